@@ -1,0 +1,12 @@
+import { defineConfig } from 'vitest/config';
+
+const common = { testTimeout: 120_000, hookTimeout: 120_000, setupFiles: ['test/support/seed.ts'] };
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { ...common, name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/interop/**'] } },
+      { test: { ...common, name: 'interop', include: ['test/interop/**/*.test.ts'], testTimeout: 900_000 } },
+    ],
+  },
+});
