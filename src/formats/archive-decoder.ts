@@ -1,0 +1,184 @@
+import * as format from './archive.js';
+import { checksum } from './checksum.js';
+import { RezError } from './error.js';
+import { decodeWindows1252 } from './text.js';
+
+/** Gives `length` bytes of the archive, or as few as `least` if it ends first. Throws if there are fewer. */
+export type ReadRange = (offset: number, length: number, least?: number) => Promise<Uint8Array>;
+
+export interface Directory {
+  layout: format.ArchiveLayout;
+  codecs: format.CodecSignatures;
+  /** In rising order of id. */
+  entries: format.RezEntry[];
+  /** The sections of our block by tag, if the archive has one. */
+  sections: Sections | undefined;
+}
+
+type Sections = Map<string, Uint8Array>;
+type Entry = { -readonly [Key in keyof format.RezEntry]: format.RezEntry[Key] };
+
+const OLD_CODECS: format.CodecSignatures = ['LZSS', format.NO_CODEC, format.NO_CODEC];
+const utf8 = /* @__PURE__ */ new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+
+const damaged = (code: 'corrupt' | 'checksum-mismatch' | 'limit-exceeded' = 'corrupt'): RezError =>
+  new RezError(code, `The archive's directory is damaged${code === 'limit-exceeded' ? ' or too large' : ''}.`);
+
+/**
+ * Reads an archive's header, directory and block, and none of its resources.
+ * `size` is the archive's length if known; `codecs` takes the place of those in the header.
+ */
+export async function readDirectory(
+  read: ReadRange,
+  size: () => number | undefined,
+  codecs?: format.CodecSignatures,
+): Promise<Directory> {
+  const header = await read(0, format.HEADER_SIZE, 0);
+  if (format.tagAt(header, 0) !== format.ARCHIVE_MAGIC)
+    throw new RezError('unknown-format', 'This is not a RezFile archive.');
+  if (header.length < format.HEADER_SIZE) await read(0, format.HEADER_SIZE);
+  const view = format.viewOf(header);
+  const old = header[format.LAYOUT_BYTE] < format.FIRST_PRINTABLE;
+  const little = !old || view.getUint32(8, true) < view.getUint32(8);
+  const start = old ? format.OLD_HEADER_SIZE : format.HEADER_SIZE;
+  const end = start + limited(view.getUint32(8, little));
+  const directory: Directory = {
+    layout: old ? (little ? 'old-little' : 'old-big') : 'current',
+    codecs:
+      codecs ?? (old ? OLD_CODECS : [format.tagAt(header, 12), format.tagAt(header, 16), format.tagAt(header, 20)]),
+    entries: [],
+    sections: undefined,
+  };
+
+  const head = await read(0, end + format.BLOCK_HEADER_SIZE, end);
+  let entries: Entry[];
+  try {
+    if (format.tagAt(head, end) === format.BLOCK_MAGIC) directory.sections = await readBlock(read, head, end);
+    entries = decodeEntries(head.subarray(start, end), view.getUint32(4, little), directory);
+  } catch (error) {
+    // Every field is read through a DataView, which objects to a count or offset that points outside.
+    throw error instanceof RangeError ? damaged() : error;
+  }
+  // An offset of 0 marks an unused id.
+  entries = entries.filter((entry) => entry.offset);
+  if (entries.some((entry) => entry.offset < end)) throw damaged();
+  if (!directory.sections) await refuseLostBlock(read, entries, end, size());
+  if (old) await readOldSizes(read, entries);
+  // MakeRez lets an id occur twice, and Burgerlib then finds the first.
+  directory.entries = entries.sort((a, b) => a.id - b.id).filter(({ id }, index) => id !== entries[index - 1]?.id);
+  return directory;
+}
+
+function limited(size: number): number {
+  if (size > format.MAX_DIRECTORY_SIZE) throw damaged('limit-exceeded');
+  return size;
+}
+
+async function readBlock(read: ReadRange, head: Uint8Array, start: number): Promise<Sections> {
+  const header = format.viewOf(head);
+  const body = await read(start + format.BLOCK_HEADER_SIZE, limited(header.getUint32(start + 4, true)));
+  const view = format.viewOf(body);
+  if (checksum(body) !== header.getUint32(start + 8, true)) throw damaged('checksum-mismatch');
+  if (view.getUint32(0, true) > format.BLOCK_VERSION)
+    throw new RezError('unsupported', 'The archive needs a newer rezkit.');
+  if (checksum(head.subarray(0, start)) !== view.getUint32(4, true)) throw damaged('checksum-mismatch');
+  const sections: Sections = new Map();
+  for (let at = format.SECTIONS_START; at < body.length; ) {
+    const end = at + format.SECTION_HEADER_SIZE + view.getUint32(at + format.TAG_SIZE, true);
+    sections.set(format.tagAt(body, at), body.subarray(at + format.SECTION_HEADER_SIZE, end));
+    at = end;
+  }
+  return sections;
+}
+
+function decodeEntries(bytes: Uint8Array, groupCount: number, { layout, codecs, sections }: Directory): Entry[] {
+  const old = layout !== 'current';
+  const view = format.viewOf(bytes);
+  let at = 0;
+  const word = (): number => {
+    at += 4;
+    return view.getUint32(at - 4, layout !== 'old-big');
+  };
+  const entries: Entry[] = [];
+  for (let group = 0; group < groupCount; group++) {
+    const groupType = old ? word() : undefined;
+    let id = word() + (groupType === format.OLD_SOUND_GROUP ? format.OLD_SOUND_ID_BASE : 0);
+    for (const endId = id + word(); id < endId; id++) {
+      const place = word();
+      const size = word();
+      const naming = word();
+      const packedSize = old ? size : word();
+      // Both layouts keep two bits of slot and then the fixed bit, though in different words.
+      const flags = old ? place >>> format.OLD_SLOT_SHIFT : naming >>> format.SLOT_SHIFT;
+      const slot = (flags & format.SLOT_MASK) as format.CodecSlot;
+      const fixed = flags >> (format.FIXED_SHIFT - format.SLOT_SHIFT);
+      const nameOffset = old ? naming : naming & format.NAME_OFFSET_MASK;
+      if (fixed > 1) throw damaged();
+      const entry: Entry = {
+        id,
+        name: undefined,
+        nameEncoding: 'utf-8',
+        size,
+        // Some tools leave a stored entry's packed size at 0.
+        packedSize: slot ? packedSize : size,
+        offset: old ? place & format.OLD_OFFSET_MASK : place,
+        slot,
+        codec: codecs[slot - 1] ?? format.NO_CODEC,
+        fixed: fixed > 0,
+        type: undefined,
+        checksum: undefined,
+        groupType,
+      };
+      if (nameOffset) decodeName(entry, bytes, nameOffset);
+      if (entries.push(entry) > format.MAX_ENTRIES) throw damaged('limit-exceeded');
+    }
+  }
+  if (sections) applySections(entries, sections);
+  return entries;
+}
+
+/** Returns where the next name starts. */
+function decodeName(entry: Entry, bytes: Uint8Array, start: number): number {
+  const end = bytes.indexOf(0, start);
+  if (end < 0 || end - start > format.MAX_NAME_SIZE) throw damaged();
+  const name = bytes.subarray(start, end);
+  try {
+    entry.name = utf8.decode(name) || undefined;
+  } catch {
+    entry.name = decodeWindows1252(name);
+    entry.nameEncoding = 'windows-1252';
+  }
+  return end + 1;
+}
+
+function applySections(entries: Entry[], sections: Sections): void {
+  const section = (tag: string): Uint8Array => sections.get(tag) ?? new Uint8Array();
+  const checksums = format.viewOf(section(format.CHECKSUMS_TAG));
+  const types = format.viewOf(section(format.TYPES_TAG));
+  const typeNames = new TextDecoder().decode(section(format.TYPE_NAMES_TAG)).split('\0', format.MAX_ENTRIES);
+  const names = sections.get(format.NAMES_TAG);
+  let nextName = 0;
+  entries.forEach((entry, index) => {
+    entry.checksum = checksums.getUint32(index * 4, true);
+    entry.type = typeNames[types.getUint16(index * 2, true)] || undefined;
+    if (names && !entry.name) nextName = decodeName(entry, names, nextName);
+  });
+}
+
+/** An archive that has our trailer had our block too. Without this check, damage could turn the checksums off. */
+async function refuseLostBlock(read: ReadRange, entries: Entry[], directoryEnd: number, size = 0): Promise<void> {
+  const dataEnd = entries.reduce((end, entry) => Math.max(end, entry.offset + entry.packedSize), directoryEnd);
+  const hasGap = entries.every((entry) => entry.offset > directoryEnd);
+  // The directory may be damaged as well, so the end of the file is worth a look when there is room for a block.
+  for (const at of hasGap ? [dataEnd, size - format.TAG_SIZE] : [dataEnd])
+    if (at >= dataEnd && format.tagAt(await read(at, format.TAG_SIZE, 0), 0) === format.TRAILER_MAGIC) throw damaged();
+}
+
+async function readOldSizes(read: ReadRange, entries: Entry[]): Promise<void> {
+  for (const entry of entries) {
+    if (!entry.slot) continue;
+    const prefix = await read(entry.offset, format.OLD_SIZE_PREFIX, 0);
+    // If the archive is cut short here, loading the entry will say so.
+    if (prefix.length === format.OLD_SIZE_PREFIX) entry.size = format.viewOf(prefix).getUint32(0, true);
+  }
+}

@@ -1,0 +1,91 @@
+// The numbers of the archive format, shared by its encoder and decoder. docs/formats.md describes the layout.
+
+/** `current` is what MakeRez 3.0 writes. The old layout comes in either byte order. */
+export type ArchiveLayout = 'current' | 'old-little' | 'old-big';
+
+/** The four-character signatures of the codecs in slots 1, 2 and 3. */
+export type CodecSignatures = readonly [string, string, string];
+
+/** Slot 0 means that the data is stored as it is. */
+export type CodecSlot = 0 | 1 | 2 | 3;
+
+/** What an archive's directory says about one resource. */
+export interface RezEntry {
+  readonly id: number;
+  readonly name: string | undefined;
+  /** A name that is not valid UTF-8 is read as Windows-1252, which gives every byte a character. */
+  readonly nameEncoding: 'utf-8' | 'windows-1252';
+  /** Bytes when loaded. */
+  readonly size: number;
+  /** Bytes in the archive. */
+  readonly packedSize: number;
+  /** Where those bytes lie, from the archive's start. */
+  readonly offset: number;
+  readonly slot: CodecSlot;
+  /** The signature in that slot, such as `LZSS`, `RLE ` or `ZLIB`; `NONE` if the data is stored. */
+  readonly codec: string;
+  /** Whether it loads into fixed memory. */
+  readonly fixed: boolean;
+  /** The plugin that made it. Other tools' archives do not say. */
+  readonly type: string | undefined;
+  /** xxHash32 of the loaded bytes. Other tools' archives have none. */
+  readonly checksum: number | undefined;
+  /** The type of its group, which only the old layout has. */
+  readonly groupType: number | undefined;
+}
+
+export const ARCHIVE_MAGIC = 'BRGR';
+export const NO_CODEC = 'NONE';
+export const TAG_SIZE = 4;
+
+export const HEADER_SIZE = 24;
+export const GROUP_SIZE = 8;
+export const ENTRY_SIZE = 16;
+export const NAME_OFFSET_MASK = 0x7ffff;
+export const SLOT_SHIFT = 19;
+export const SLOT_MASK = 3;
+export const FIXED_SHIFT = 21;
+
+/** This byte is text in the current layout (the end of a signature), and part of a small number in the old one. */
+export const LAYOUT_BYTE = 15;
+export const FIRST_PRINTABLE = 32;
+
+export const OLD_HEADER_SIZE = 12;
+export const OLD_GROUP_SIZE = 12;
+export const OLD_ENTRY_SIZE = 12;
+export const OLD_OFFSET_MASK = 0x1fffffff;
+export const OLD_SLOT_SHIFT = 29;
+export const OLD_FIXED_SHIFT = 31;
+/** Compressed data starts with its unpacked size. */
+export const OLD_SIZE_PREFIX = 4;
+export const OLD_SOUND_GROUP = 5;
+export const OLD_SOUND_ID_BASE = 5000;
+
+export const BLOCK_MAGIC = '\x89RZK';
+export const TRAILER_MAGIC = '\x89END';
+export const BLOCK_VERSION = 1;
+/** The magic, then the size and the checksum of the body. */
+export const BLOCK_HEADER_SIZE = 12;
+/** The body starts with the version and the directory's checksum. Sections follow. */
+export const SECTIONS_START = 8;
+export const SECTION_HEADER_SIZE = 8;
+export const CHECKSUMS_TAG = 'SUMS';
+export const TYPE_NAMES_TAG = 'TYPN';
+export const TYPES_TAG = 'TYPE';
+export const NAMES_TAG = 'NAME';
+export const PATCH_TAG = 'PTCH';
+
+export const MAX_ENTRIES = 1_000_000;
+export const MAX_NAME_SIZE = 1024;
+/** 256 MiB, for the directory and for our block alike. */
+export const MAX_DIRECTORY_SIZE = 0x1000_0000;
+/** 1 GiB. */
+export const MAX_RESOURCE_SIZE = 0x4000_0000;
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+export function tagAt(bytes: Uint8Array, at: number): string {
+  return String.fromCharCode(...bytes.subarray(at, at + TAG_SIZE));
+}
