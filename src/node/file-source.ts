@@ -1,0 +1,104 @@
+import { closeSync, fstatSync, openSync, read, readSync, type Stats } from 'node:fs';
+import { promisify } from 'node:util';
+import { RezError } from '../formats/error.js';
+import type { RezSource } from '../runtime/rez/source.js';
+import { fileError, type PathLike, toPath } from './files.js';
+import { inflate } from './inflate.js';
+
+/** Below this a trip through the thread pool takes longer than the read, and unpacking blocks for longer still. */
+const ASYNC_READ_SIZE = 1 << 20;
+
+const readAsync = promisify(read);
+
+/**
+ * An archive on disk, for `RezFile.open`. The file stays open until the RezFile is closed, so a build that replaces it
+ * does not disturb the reader. Make a new source to see the new file.
+ */
+export function fileSource(path: PathLike): RezSource {
+  return new FileSource(toPath(path));
+}
+
+class FileSource implements RezSource {
+  readonly inflate = inflate;
+  readonly #path: string;
+  #file: { descriptor: number; stats: Stats } | undefined;
+  #readsInFlight = 0;
+  #closed = false;
+
+  constructor(path: string) {
+    this.#path = path;
+  }
+
+  get size(): number {
+    return this.#open().stats.size;
+  }
+
+  read(offset: number, length: number): Uint8Array | Promise<Uint8Array> {
+    return length < ASYNC_READ_SIZE ? this.readSync(offset, length) : this.#readInBackground(offset, length);
+  }
+
+  readSync(offset: number, length: number): Uint8Array {
+    const bytes = this.#bufferFor(offset, length);
+    let filled = 0;
+    for (let count = 1; count > 0 && filled < bytes.length; filled += count)
+      count = readSync(this.#open().descriptor, bytes, filled, bytes.length - filled, offset + filled);
+    return this.#finish(bytes, filled);
+  }
+
+  close(): void {
+    this.#closed = true;
+    // A descriptor that is closed under a read could be reused for another file before the read happens.
+    if (!this.#file || this.#readsInFlight > 0) return;
+    closeSync(this.#file.descriptor);
+    this.#file = undefined;
+  }
+
+  async #readInBackground(offset: number, length: number): Promise<Uint8Array> {
+    const bytes = this.#bufferFor(offset, length);
+    let filled = 0;
+    this.#readsInFlight++;
+    try {
+      for (let count = 1; count > 0 && filled < bytes.length; filled += count)
+        count = (await readAsync(this.#open().descriptor, bytes, filled, bytes.length - filled, offset + filled))
+          .bytesRead;
+      return this.#finish(bytes, filled);
+    } finally {
+      this.#readsInFlight--;
+      if (this.#closed) this.close();
+    }
+  }
+
+  #bufferFor(offset: number, length: number): Uint8Array {
+    return Buffer.allocUnsafe(Math.max(0, Math.min(length, this.size - offset)));
+  }
+
+  /** An open descriptor is no protection against a file that is overwritten in place, as `cp` does. */
+  #finish(bytes: Uint8Array, filled: number): Uint8Array {
+    const { descriptor, stats } = this.#open();
+    const { size, mtimeMs } = fstatSync(descriptor);
+    if (size !== stats.size || mtimeMs !== stats.mtimeMs)
+      throw new RezError('source-changed', `${this.#path} was overwritten after it was opened.`);
+    return filled < bytes.length ? bytes.subarray(0, filled) : bytes;
+  }
+
+  #open(): { descriptor: number; stats: Stats } {
+    if (this.#closed) throw new RezError('invalid-state', `${this.#path} is closed. Make a new source.`);
+    if (this.#file) return this.#file;
+    let descriptor: number;
+    try {
+      descriptor = openSync(this.#path, 'r');
+    } catch (cause) {
+      throw fileError(this.#path, cause);
+    }
+    const stats = fstatSync(descriptor);
+    if (!stats.isFile()) {
+      closeSync(descriptor);
+      throw new RezError(
+        'io',
+        `${this.#path} is ${stats.isDirectory() ? 'a folder, not a file' : 'not a regular file'}.`,
+      );
+    }
+    this.#file = { descriptor, stats };
+    return this.#file;
+  }
+}

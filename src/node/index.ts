@@ -1,0 +1,2 @@
+export { fileSource } from './file-source.js';
+export { looseFiles } from './loose-files.js';

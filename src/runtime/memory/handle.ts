@@ -1,0 +1,47 @@
+import { RezError } from '../../formats/error.js';
+
+/** A block of memory that its manager may move or purge. Only the manager changes it, apart from `id`. */
+export interface Handle {
+  /** The same view until the block moves, and a new one after. Undefined once purged; throws once freed. */
+  readonly bytes: Uint8Array | undefined;
+  readonly size: number;
+  /** Where it lies in the arena. Undefined if it is purged or has overflowed to the JavaScript heap. */
+  readonly offset: number | undefined;
+  /** For now, it neither moves nor is purged. */
+  readonly locked: boolean;
+  /** It came from the top of the arena, and never moves. */
+  readonly fixed: boolean;
+  readonly purgeable: boolean;
+  /** Any number you like. RezFile puts the resource's id here. */
+  id: number;
+}
+
+/** A handle as its manager sees it. A new block is a ring of one in both of its lists. */
+export class Block implements Handle {
+  size = 0;
+  offset: number | undefined;
+  locked = false;
+  fixed = false;
+  purgeable = false;
+  id = 0;
+  /** Undefined once freed. */
+  owner: object | undefined;
+  view: Uint8Array | undefined;
+  /** The bytes of the arena that it takes up, with padding. */
+  span = 0;
+  /** Its neighbours in the arena. */
+  below: Block = this;
+  above: Block = this;
+  /** Its neighbours in the purge queue. */
+  older: Block = this;
+  newer: Block = this;
+
+  get bytes(): Uint8Array | undefined {
+    if (!this.owner) throw invalidHandle();
+    return this.view;
+  }
+}
+
+export function invalidHandle(): RezError {
+  return new RezError('invalid-handle', 'This memory was freed, or belongs to something else.');
+}

@@ -1,0 +1,32 @@
+import type { RezEntry } from '../../formats/archive.js';
+import { foldName, withoutPrefix } from '../../formats/archive-names.js';
+
+/** A resource's id or name. */
+export type ResourceKey<Name extends string = string> = number | Name;
+
+/** Finds things by the id or name of their entry. */
+export class Catalog<Item extends { entry: RezEntry }> {
+  /** In rising order of id. */
+  readonly items: Item[];
+  readonly entries: RezEntry[];
+  readonly #index = new Map<ResourceKey, Item>();
+  #folded: Map<string, Item> | undefined;
+
+  constructor(items: Item[]) {
+    this.items = items.sort((a, b) => a.entry.id - b.entry.id);
+    this.entries = items.map((item) => item.entry);
+    // Backwards, so that the lowest id keeps a repeated name.
+    for (const item of items.toReversed())
+      this.#index.set(item.entry.id, item).set(item.entry.name ?? item.entry.id, item);
+  }
+
+  /** A name's exact spelling comes first, for archives with names that differ only in case. */
+  find(key: ResourceKey): Item | undefined {
+    const exact = this.#index.get(key);
+    if (exact || typeof key !== 'string') return exact;
+    this.#folded ??= new Map(
+      this.items.toReversed().flatMap((item) => (item.entry.name ? [[foldName(item.entry.name), item]] : [])),
+    );
+    return this.#folded.get(foldName(key)) ?? this.#folded.get(foldName(withoutPrefix(key)));
+  }
+}

@@ -1,0 +1,38 @@
+import { urlSource } from './url-source.js';
+
+/** Where an archive's bytes come from. Implement it to read from a place of your own. */
+export interface RezSource {
+  /** The length in bytes, as soon as it is known. */
+  readonly size?: number | undefined;
+  /** Gives `length` bytes, or fewer only where the source ends. They must not change afterwards. */
+  read(offset: number, length: number): Uint8Array | Promise<Uint8Array>;
+  /** The same at once. Only a source that has this serves `loadSync` and `readSync`. */
+  readSync?(offset: number, length: number): Uint8Array;
+  /** A faster way to unpack ZLIB data. It tells whether `input` was valid and filled `output` exactly. */
+  inflate?(output: Uint8Array, input: Uint8Array): boolean;
+  /** Called when the archive is closed or replaced, or fails to open. */
+  close?(): void;
+}
+
+interface BlobLike {
+  readonly size: number;
+  slice(start: number, end: number): { arrayBuffer(): Promise<ArrayBuffer> };
+}
+
+/** An archive's bytes, a Blob or File, a URL, or a source. */
+export type RezInput = Uint8Array | ArrayBufferLike | BlobLike | { readonly href: string } | string | RezSource;
+
+export function toSource(input: RezInput): RezSource {
+  if (typeof input === 'string') return urlSource(input);
+  if ('href' in input) return urlSource(input.href);
+  if ('read' in input) return input;
+  if ('byteLength' in input) {
+    const bytes = 'buffer' in input ? input : new Uint8Array(input);
+    const read = (offset: number, length: number): Uint8Array => bytes.subarray(offset, offset + length);
+    return { size: bytes.length, read, readSync: read };
+  }
+  return {
+    size: input.size,
+    read: async (offset, length) => new Uint8Array(await input.slice(offset, offset + length).arrayBuffer()),
+  };
+}

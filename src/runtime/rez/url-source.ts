@@ -1,0 +1,82 @@
+import { RezError } from '../../formats/error.js';
+import type { RezSource } from './source.js';
+
+/** Passed on to `fetch`. */
+export interface UrlSourceOptions {
+  headers?: Record<string, string>;
+  credentials?: 'omit' | 'same-origin' | 'include';
+  cache?: 'default' | 'no-store' | 'reload' | 'no-cache' | 'force-cache';
+}
+
+const PARTIAL_CONTENT = 206;
+const NOT_FOUND = 404;
+const RANGE_NOT_SATISFIABLE = 416;
+
+/**
+ * Reads an archive by Range requests, or downloads it once if the server cannot serve ranges.
+ * `RezFile.open(url)` does this by itself; call it to send headers or credentials.
+ */
+export function urlSource(url: string | { readonly href: string }, options?: UrlSourceOptions): RezSource {
+  let whole: Uint8Array | undefined;
+  let version: string | undefined;
+  let size: number | undefined;
+
+  async function request(range?: { range: string }): Promise<Response> {
+    const response = await fetch(`${url}`, {
+      cache: 'no-cache',
+      ...options,
+      headers: { ...options?.headers, ...range },
+    });
+    if (response.ok || response.status === RANGE_NOT_SATISFIABLE) return response;
+    throw new RezError(response.status === NOT_FOUND ? 'not-found' : 'io', `${url} answered ${response.status}.`);
+  }
+
+  /** Comparing validators does the work of If-Range, without the preflight that it would cost across origins. */
+  function checkVersion({ headers }: Response, total: number | undefined): void {
+    const seen = `${headers.get('etag')?.replace('W/', '') ?? headers.get('last-modified')} ${total}`;
+    version ??= seen;
+    size ??= total;
+    if (seen !== version) throw new RezError('source-changed', `${url} changed after it was opened.`);
+  }
+
+  async function readPart(response: Response, offset: number, length: number): Promise<Uint8Array | undefined> {
+    // Across origins this header is hidden unless the server exposes it.
+    const [, start = offset, total] = /(\d+)-\d+\/(\d+)/.exec(response.headers.get('content-range') ?? '') ?? [];
+    const bytes = await bodyOf(response).catch(() => undefined);
+    const mayBeEncoded = !total || response.headers.has('content-encoding');
+    // A range of a gzipped file cannot be decoded, and the first request shows it.
+    if (!version && mayBeEncoded && bytes?.length !== length) return undefined;
+    if (!bytes || bytes.length > length || +start !== offset) throw new RezError('io', `${url} sent a broken range.`);
+    checkVersion(response, total ? +total : undefined);
+    return bytes;
+  }
+
+  return {
+    get size(): number | undefined {
+      return size;
+    },
+    async read(offset, length): Promise<Uint8Array> {
+      if (!whole) {
+        let response = await request({ range: `bytes=${offset}-${offset + length - 1}` });
+        if (response.status === RANGE_NOT_SATISFIABLE) {
+          // Nothing past a known size is ever asked for, so then the file has shrunk.
+          if (size) checkVersion(response, 0);
+          return new Uint8Array();
+        }
+        if (response.status === PARTIAL_CONTENT) {
+          const part = await readPart(response, offset, length);
+          if (part) return part;
+          response = await request();
+        }
+        const bytes = await bodyOf(response);
+        checkVersion(response, version && !size ? undefined : bytes.length);
+        whole = bytes;
+      }
+      return whole.subarray(offset, offset + length);
+    },
+  };
+}
+
+async function bodyOf(response: Response): Promise<Uint8Array> {
+  return new Uint8Array(await response.arrayBuffer());
+}
