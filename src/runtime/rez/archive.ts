@@ -29,30 +29,24 @@ const CODECS: Record<string, [create: new () => Decompress, maxRatio: number] | 
   ZLIB: [DecompressDeflate, 1032],
 };
 
-export function entryError(code: RezErrorCode, { id, name }: RezEntry, problem: string): RezError {
-  return new RezError(code, `Resource ${id}${name ? ` (${name})` : ''} ${problem}.`);
-}
-
 /** One archive file: its directory, and how to get at an entry's bytes. It caches nothing. */
 export class Archive {
   directory!: Directory;
   readonly source: RezSource;
+  readonly options: ArchiveOptions;
   readonly #start: number;
   readonly #decompressors: Decompress[] = [];
 
-  private constructor(source: RezSource, start: number) {
+  private constructor(source: RezSource, options: ArchiveOptions) {
     this.source = source;
-    this.#start = start;
+    this.options = options;
+    this.#start = options.offset ?? 0;
   }
 
-  static async open(input: RezInput, { offset = 0, codecs }: ArchiveOptions = {}): Promise<Archive> {
-    if (typeof input !== 'string' && Object(input) !== input)
-      throw new RezError('invalid-argument', `${input} is not an archive's source.`);
-    const archive = new Archive(toSource(input), offset);
+  static async open(input: RezInput, options: ArchiveOptions = {}): Promise<Archive> {
+    const archive = new Archive(toSource(input), options);
     try {
-      if (!Number.isInteger(offset) || offset < 0)
-        throw new RezError('invalid-argument', `${offset} is not an offset.`);
-      archive.directory = await readDirectory(archive.#read.bind(archive), () => archive.#size, codecs);
+      archive.directory = await readDirectory(archive.#read.bind(archive), () => archive.#size, options.codecs);
       return archive;
     } catch (error) {
       archive.source.close?.();
@@ -67,10 +61,11 @@ export class Archive {
   }
 
   readPackedSync(entry: RezEntry): Uint8Array {
-    const { offset, packedSize } = checkEntry(entry);
-    if (!this.source.readSync) throw entryError('not-sync', entry, 'can only be read asynchronously');
-    const length = this.#available(offset, packedSize, packedSize);
+    checkEntry(entry);
+    const { offset, packedSize } = entry;
+    if (!this.source.readSync) throw entryError('not-sync', entry, 'needs an asynchronous read');
     try {
+      const length = this.#available(offset, packedSize, packedSize);
       return this.#checkLength(this.source.readSync(this.#start + offset, length), length, length);
     } catch (cause) {
       throw readError(cause);
@@ -78,43 +73,37 @@ export class Archive {
   }
 
   /** Gets `packed` ready to unpack. `custom` takes the place of the slot's own decompressor. */
-  unpack(entry: RezEntry, packed: Uint8Array, verify = true, custom?: Decompress): Payload {
+  unpack(entry: RezEntry, packed: Uint8Array, custom?: Decompress): Payload {
     const { size, slot, codec } = entry;
     const input = slot && this.directory.layout !== 'current' ? packed.subarray(OLD_SIZE_PREFIX) : packed;
-    let decode = (output: Uint8Array): boolean => {
-      output.set(input);
-      return true;
+    const [Builtin, maxRatio = Infinity] = (!custom && CODECS[codec]) || [];
+    if (Builtin) this.#decompressors[slot] ??= new Builtin();
+    const decompressor = custom ?? this.#decompressors[slot];
+    if (slot && !decompressor)
+      throw entryError('unsupported', entry, `needs a decompressor for ${codec} in slot ${slot}`);
+    if (size > input.length * maxRatio) throw entryError('corrupt', entry);
+    const decode = (output: Uint8Array): boolean => {
+      if (Builtin === DecompressDeflate && this.source.inflate) return this.source.inflate(output, input);
+      decompressor.reset();
+      return decompressor.process(output, input) === 'ok' && decompressor.processedOutputSize === size;
     };
-    if (slot) {
-      const [Builtin, maxRatio = Infinity] = (!custom && CODECS[codec]) || [];
-      if (Builtin) this.#decompressors[slot] ??= new Builtin();
-      const decompressor = custom ?? this.#decompressors[slot];
-      if (!decompressor) throw entryError('unsupported', entry, `needs a decompressor for ${codec} in slot ${slot}`);
-      if (size > input.length * maxRatio) throw entryError('corrupt', entry, 'is damaged');
-      decode = (output) => {
-        if (Builtin === DecompressDeflate && this.source.inflate) return this.source.inflate(output, input);
-        decompressor.reset();
-        return decompressor.process(output, input) === 'ok' && decompressor.processedOutputSize === size;
-      };
-    }
-    return {
-      size,
-      fill(output): void {
-        if (!decode(output)) throw entryError('corrupt', entry, 'is damaged');
-        if (verify && entry.checksum !== undefined && checksum(output) !== entry.checksum)
-          throw entryError('checksum-mismatch', entry, 'is damaged');
-      },
+    const fill = (output: Uint8Array): void => {
+      if (!slot) output.set(input);
+      else if (!decode(output)) throw entryError('corrupt', entry);
+      if (entry.checksum !== undefined && checksum(output) !== entry.checksum)
+        throw entryError('checksum-mismatch', entry);
     };
+    return { size, fill };
   }
 
   get #size(): number | undefined {
-    return this.source.size && this.source.size - this.#start;
+    return this.source.size === undefined ? undefined : this.source.size - this.#start;
   }
 
   async #read(offset: number, wanted: number, least = wanted): Promise<Uint8Array> {
     try {
       const length = this.#available(offset, wanted, least);
-      const bytes = length > 0 ? await this.source.read(this.#start + offset, length) : new Uint8Array();
+      const bytes = length ? await this.source.read(this.#start + offset, length) : new Uint8Array();
       // The first read may be the one that reveals the size.
       return this.#checkLength(bytes, this.#available(offset, wanted, least), least);
     } catch (cause) {
@@ -124,28 +113,38 @@ export class Archive {
 
   /** How much of a range lies inside the source, as far as is known. */
   #available(offset: number, wanted: number, least: number): number {
-    const length = Math.max(0, Math.min(wanted, (this.#size ?? Infinity) - offset));
-    if (length < least) throw truncated();
-    return length;
+    return atLeast(least, Math.max(0, Math.min(wanted, (this.#size ?? Infinity) - offset)));
   }
 
   #checkLength(bytes: Uint8Array, length: number, least: number): Uint8Array {
     if (bytes.length > length || (bytes.length < length && this.#size))
-      throw new RezError('io', `A read gave ${bytes.length} bytes instead of ${length}.`);
-    if (bytes.length < least) throw truncated();
+      throw readError(`${bytes.length} of ${length} bytes`);
+    atLeast(least, bytes.length);
     return bytes;
   }
 }
 
-function checkEntry(entry: RezEntry): RezEntry {
-  if (!entry.offset) throw entryError('not-found', entry, 'has no data');
-  if (Math.max(entry.size, entry.packedSize) > MAX_RESOURCE_SIZE)
-    throw entryError('limit-exceeded', entry, 'is larger than 1 GiB');
-  return entry;
+/** Writes a payload to the start of `buffer` or to a new array, and returns the part that was filled. */
+export function toBytes({ size, fill }: Payload, buffer: Uint8Array = new Uint8Array(size)): Uint8Array {
+  if (buffer.length < size) throw new RezError('invalid-argument', `The buffer needs ${size} bytes.`);
+  const output = buffer.subarray(0, size);
+  fill(output);
+  return output;
 }
 
-function truncated(): RezError {
-  return new RezError('truncated', 'The archive is cut short.');
+function checkEntry(entry: RezEntry): void {
+  if (!entry.offset) throw entryError('not-found', entry, 'has no data');
+  if (Math.max(entry.size, entry.packedSize) > MAX_RESOURCE_SIZE)
+    throw entryError('limit-exceeded', entry, 'is over 1 GiB');
+}
+
+function atLeast(least: number, length: number): number {
+  if (length < least) throw new RezError('truncated', 'The archive is cut short.');
+  return length;
+}
+
+function entryError(code: RezErrorCode, { id, name }: RezEntry, problem = 'is damaged'): RezError {
+  return new RezError(code, `Resource ${name ?? id} ${problem}.`);
 }
 
 function readError(cause: unknown): RezError {

@@ -1,0 +1,71 @@
+import { PATCH_TAG, type RezEntry } from '../../formats/archive.js';
+import { decodePatch, fingerprint, type Patch } from '../../formats/archive-patch.js';
+import { checksum } from '../../formats/checksum.js';
+import { RezError } from '../../formats/error.js';
+import { Archive, type ArchiveOptions, toBytes } from './archive.js';
+import { Catalog } from './catalog.js';
+import { LayeredStore, type RezChanges } from './layered-store.js';
+import type { RezFile } from './rez-file.js';
+import type { RezInput } from './source.js';
+import { type Resource, resourcesOf } from './store.js';
+
+/**
+ * Lays another archive over `rez`. A patch from `rezkit diff` turns the version that it was made from into the next,
+ * and is refused by any other. Any other archive is a mod: its resources replace those of the same name.
+ */
+export function mount(rez: RezFile, source: RezInput, options?: ArchiveOptions): Promise<RezChanges> {
+  const store = LayeredStore.of(rez);
+  return store.inTurn(async () => {
+    const archive = await Archive.open(source, options);
+    const patch = archive.directory.sections?.get(PATCH_TAG);
+    const apply = (below: Resource[]): Resource[] | Promise<Resource[]> =>
+      patch ? applyPatch(rez, below, archive, decodePatch(patch)) : applyMod(below, archive);
+    return store.restack(store.archive, [...store.layers, { archive, apply }]);
+  });
+}
+
+/** A replacement takes over the id and name that the game knows. A newcomer keeps its id unless that is taken. */
+function applyMod(below: Resource[], archive: Archive): Resource[] {
+  const catalog = new Catalog(below);
+  const byId = new Map(below.map((resource) => [resource.entry.id, resource]));
+  const mods = resourcesOf(archive);
+  let lastId = Math.max(below.at(-1)?.entry.id ?? 0, mods.at(-1)?.entry.id ?? 0);
+  for (const mod of mods) {
+    const replaced = catalog.find(mod.entry.name ?? mod.entry.id)?.entry;
+    // Of a name that the mod repeats, the first counts.
+    if (replaced && byId.get(replaced.id)?.archive === archive) continue;
+    const { id, name, nameEncoding } = replaced ?? mod.entry;
+    const entry = { ...mod.entry, id: !replaced && byId.has(id) ? ++lastId : id, name, nameEncoding };
+    byId.set(entry.id, { ...mod, entry });
+  }
+  return [...byId.values()];
+}
+
+async function applyPatch(rez: RezFile, below: Resource[], archive: Archive, patch: Patch): Promise<Resource[]> {
+  const entries: RezEntry[] = [];
+  for (const resource of new Catalog(below).items) {
+    const { entry } = resource;
+    // Another tool's archive has no checksums, so telling what it holds takes reading it.
+    entries.push({ ...entry, checksum: entry.checksum ?? (await measureChecksum(rez, resource)) });
+  }
+  if (fingerprint(entries) !== patch.base)
+    throw new RezError(
+      'wrong-base',
+      'The patch was made from another version of the archive. Mount patches in order, once each, and before mods.',
+    );
+
+  const before = new Map(below.map((resource) => [resource.entry.id, resource]));
+  const after = new Map(before);
+  for (const id of patch.removed) after.delete(id);
+  for (const { from, id, name, nameEncoding, fixed, type } of patch.moved) {
+    const origin = before.get(from);
+    if (!origin) throw new RezError('corrupt', `The patch refers to resource ${from}, which its base lacks.`);
+    after.set(id, { ...origin, entry: { ...origin.entry, id, name, nameEncoding, fixed, type } });
+  }
+  for (const resource of resourcesOf(archive)) after.set(resource.entry.id, resource);
+  return [...after.values()];
+}
+
+async function measureChecksum(rez: RezFile, resource: Resource): Promise<number> {
+  return checksum(toBytes(rez.unpack(resource, await resource.archive.readPacked(resource.entry))));
+}

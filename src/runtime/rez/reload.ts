@@ -1,0 +1,13 @@
+import { Archive } from './archive.js';
+import { LayeredStore, type RezChanges } from './layered-store.js';
+import type { RezFile } from './rez-file.js';
+import type { RezInput } from './source.js';
+
+/**
+ * Points `rez` at a new version of its archive, under whatever is mounted. Unchanged resources stay cached, the others
+ * load anew, and data that is held stays valid until released. If the new version cannot be used, nothing changes.
+ */
+export function reload(rez: RezFile, source: RezInput): Promise<RezChanges> {
+  const store = LayeredStore.of(rez);
+  return store.inTurn(async () => store.restack(await Archive.open(source, store.archive.options), store.layers));
+}
