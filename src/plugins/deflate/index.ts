@@ -1,0 +1,17 @@
+import { definePlugin } from '../../pipeline/plugin.js';
+import { MAX_INPUT } from '../lz/token.js';
+import { deflateBest } from './best.js';
+import { deflateFast } from './fast.js';
+
+/** Deflate in a zlib wrapper, the smallest of the three for most data. */
+export default definePlugin({
+  name: 'deflate',
+  signature: 'ZLIB',
+  compress(data, { effort }): Uint8Array | undefined {
+    if (data.length > MAX_INPUT) return undefined;
+    const fast = deflateFast(data);
+    if (effort === 'fast') return fast;
+    const best = deflateBest(data);
+    return best && best.length <= (fast ?? data).length ? best : fast;
+  },
+});

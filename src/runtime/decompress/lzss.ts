@@ -1,0 +1,121 @@
+// Burgerlib's LZSS. A flag byte governs the next eight items, lowest bit first. 1 is a literal byte. 0 is a match: a
+// little-endian word with the length less 3 in its top 4 bits and 4096 less the distance in the rest. A match may
+// overlap its own output. There is no end mark and no preset window.
+import { wordsOf } from './bytes.js';
+import { Decompress, type DecompressStatus } from './decompress.js';
+import { History } from './history.js';
+
+export const DISTANCE_BITS = 12;
+export const WINDOW = 4096;
+export const MIN_MATCH = 3;
+export const MAX_MATCH = 18;
+
+/** Flags are kept under a marker bit and shifted out; when only the marker is left, a new flag byte is due. */
+const MARKER = 0x100;
+const NO_FLAGS = 1;
+const NO_BYTE = -1;
+/** Room for a group of eight items and for the bytes that word copies touch beyond it. */
+const OUTPUT_MARGIN = 8 * MAX_MATCH + 8;
+/** A group, and then enough items to write over those bytes. */
+const INPUT_MARGIN = 48;
+
+/** Decodes `LZSS` streams. */
+export class DecompressLZSS extends Decompress {
+  readonly signature: string = 'LZSS';
+  readonly #history = new History(WINDOW);
+  #read = 0;
+  #written = 0;
+  #flags = NO_FLAGS;
+  /** The first half of a match whose second half has not come yet. */
+  #lowByte = NO_BYTE;
+  /** Bytes that the current match has yet to write. */
+  #owed = 0;
+  #distance = 0;
+  #corrupt = false;
+
+  override reset(): void {
+    super.reset();
+    this.#flags = NO_FLAGS;
+    this.#lowByte = NO_BYTE;
+    this.#owed = 0;
+    this.#corrupt = false;
+  }
+
+  process(output: Uint8Array, input: Uint8Array): DecompressStatus {
+    this.#read = this.#written = 0;
+    while (!this.#corrupt && this.#written < output.length && (this.#owed || this.#read < input.length)) {
+      if (this.#owed) this.#copyMatch(output);
+      else if (this.#flags === NO_FLAGS && this.#decodeGroups(output, input)) continue;
+      else this.#takeByte(output, input[this.#read++]);
+    }
+    // Without an end mark, any call may be followed by another.
+    this.#history.append(output, this.#written);
+    let status: DecompressStatus = this.#owed || this.#read < input.length ? 'buffer-too-small' : 'ok';
+    if (this.#written < output.length) status = 'data-starvation';
+    return this.finish(this.#corrupt ? 'data-corruption' : status, this.#read, this.#written);
+  }
+
+  #takeByte(output: Uint8Array, byte: number): void {
+    if (this.#flags === NO_FLAGS) {
+      this.#flags = byte | MARKER;
+    } else if (this.#flags & 1) {
+      output[this.#written++] = byte;
+      this.#flags >>= 1;
+    } else if (this.#lowByte === NO_BYTE) {
+      this.#lowByte = byte;
+    } else {
+      const word = (byte << 8) | this.#lowByte;
+      this.#owed = (word >> DISTANCE_BITS) + MIN_MATCH;
+      this.#distance = WINDOW - (word % WINDOW);
+      this.#corrupt = this.#distance > this.totalOutputSize + this.#written;
+      this.#lowByte = NO_BYTE;
+      this.#flags >>= 1;
+    }
+  }
+
+  #copyMatch(output: Uint8Array): void {
+    const count = Math.min(this.#owed, output.length - this.#written);
+    this.#history.copy(output, this.#written, this.#written + count, this.#distance);
+    this.#written += count;
+    this.#owed -= count;
+  }
+
+  /** The fast path: whole groups, while neither buffer is near its end. Returns whether it took any input. */
+  #decodeGroups(output: Uint8Array, input: Uint8Array): boolean {
+    const lastRead = input.length - INPUT_MARGIN;
+    const lastWrite = output.length - OUTPUT_MARGIN;
+    let read = this.#read;
+    let written = this.#written;
+    if (read > lastRead || written > lastWrite) return false;
+    const source = wordsOf(input);
+    const target = wordsOf(output);
+    let flags = NO_FLAGS;
+    while (flags === NO_FLAGS && read <= lastRead && written <= lastWrite) {
+      flags = input[read++] | MARKER;
+      for (;;) {
+        // Copying eight bytes costs less than finding out how many of them are literals.
+        target.setInt32(written, source.getInt32(read, true), true);
+        target.setInt32(written + 4, source.getInt32(read + 4, true), true);
+        const stops = ~flags | (0x80000000 >>> Math.clz32(flags));
+        const literals = 31 - Math.clz32(stops & -stops);
+        read += literals;
+        written += literals;
+        flags >>= literals;
+        if (flags === NO_FLAGS) break;
+        const word = source.getUint16(read, true);
+        const distance = WINDOW - (word & (WINDOW - 1));
+        const end = written + (word >> DISTANCE_BITS) + MIN_MATCH;
+        if (distance > written) break;
+        if (distance < 4) for (let at = written; at < end; at++) output[at] = output[at - distance];
+        else for (let at = written; at < end; at += 4) target.setInt32(at, target.getInt32(at - distance, true), true);
+        read += 2;
+        written = end;
+        flags >>= 1;
+      }
+    }
+    this.#read = read;
+    this.#written = written;
+    this.#flags = flags;
+    return true;
+  }
+}
