@@ -12,7 +12,7 @@ const ANCHOR = 32;
 const HASH_BITS = 12;
 
 const counts = new Int32Array(256);
-/** The three bytes at recent anchors. */
+/** The four bytes at recent anchors. */
 const seen = new Int32Array(1 << HASH_BITS);
 
 /**
@@ -26,7 +26,7 @@ export function isNoise(data: Uint8Array): boolean {
   for (let start = 0; start < data.length; start += SEGMENT) {
     const size = Math.min(SEGMENT, data.length - start);
     counts.fill(0);
-    saving += ANCHOR * countAndFindRepeats(view, start, Math.min(start + size, data.length - 3));
+    saving += countAndFindRepeats(view, start, Math.min(start + size, data.length - 3));
     saving += Math.max(0, unevenness(size) - CODE_SIZE);
     if (saving * WORTHWHILE > data.length) return false;
   }
@@ -35,13 +35,14 @@ export function isNoise(data: Uint8Array): boolean {
 
 function countAndFindRepeats(view: DataView, start: number, end: number): number {
   let repeats = 0;
-  for (let at = start; at < end; at++) {
+  for (let at = start, anchor = start; at < end; at++) {
     const byte = view.getUint8(at);
     counts[byte]++;
     if ((byte & (ANCHOR - 1)) === 0) {
-      const key = view.getInt32(at, true) & 0xffffff;
+      const key = view.getInt32(at, true);
       const hash = hashOf(key, HASH_BITS);
-      repeats += Number(seen[hash] === key);
+      if (seen[hash] === key) repeats += at - anchor;
+      anchor = at;
       seen[hash] = key;
     }
   }
