@@ -1,18 +1,64 @@
-// Builds dist/. The runtime stays one module per file, so that a game's bundler can drop what it does not use.
-import { existsSync, readdirSync } from 'node:fs';
+// Builds dist/. Run it from the project's root.
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
-const sources = (folder) =>
-  existsSync(folder)
-    ? readdirSync(folder, { recursive: true })
-        .filter((file) => /(?<!\.d)\.ts$/.test(file))
-        .map((file) => `${folder}/${file}`)
-    : [];
-const common = { outbase: 'src', outdir: 'dist', format: 'esm', target: 'es2022' };
+const common = { format: 'esm', target: 'es2022', logLevel: 'warning' };
+const forBrowser = { ...common, bundle: true, minify: true };
+const forNode = { ...common, bundle: true, splitting: true, platform: 'node', packages: 'external' };
 
-await build({
-  ...common,
-  entryPoints: ['formats', 'runtime', 'node', 'plugins'].flatMap((folder) => sources(`src/${folder}`)),
+function sourcesIn(folder) {
+  const files = readdirSync(folder, { recursive: true }).map((file) => `${folder}/${file.replaceAll('\\', '/')}`);
+  return files.filter((file) => /(?<!\.d)\.ts$/.test(file)).sort();
+}
+
+/** One module per file, so that a game's bundler can drop what it does not use. */
+async function buildRuntime() {
+  const entryPoints = ['src/formats', 'src/runtime', 'src/node'].flatMap(sourcesIn);
+  await build({ ...common, entryPoints, outbase: 'src', outdir: 'dist' });
+  const worklet = 'src/runtime/song/worklet.ts';
+  if (existsSync(worklet)) await build({ ...forBrowser, entryPoints: [worklet], outdir: 'dist/runtime/song' });
+}
+
+/** A few chunks, each loaded when needed, because Node spends longer on finding modules than on running them. */
+async function buildBuilder() {
+  const hash = createHash('sha256');
+  for (const file of sourcesIn('src')) hash.update(file).update(readFileSync(file, 'utf8').replaceAll('\r\n', '\n'));
+  const entryPoints = [
+    ...sourcesIn('src/bin'),
+    'src/index.ts',
+    'src/worker.ts',
+    'src/pipeline/loader/hooks.ts',
+    'src/dev/vite.ts',
+  ].filter(existsSync);
+  const define = { SOURCE_HASH: JSON.stringify(hash.digest('hex').slice(0, 16)) };
+  await build({ ...forNode, entryPoints, entryNames: '[name]', outdir: 'dist/builder', define });
+  for (const file of readdirSync('src/bin')) chmodSync(`dist/builder/${file.replace(/ts$/, 'js')}`, 0o755);
+}
+
+async function buildInspector() {
+  if (!existsSync('src/dev/inspector/main.ts')) return;
+  await build({ ...forBrowser, entryPoints: ['src/dev/inspector/main.ts'], splitting: true, outdir: 'dist/inspector' });
+  cpSync('src/dev/inspector/static', 'dist/inspector', { recursive: true });
+}
+
+/** The benchmarks and the schema import single plugins, which the package does not offer. */
+async function buildInternals() {
+  const entryPoints = [
+    ...sourcesIn('src/plugins'),
+    'src/pipeline/plugin.ts',
+    'src/builtins.ts',
+    'src/pipeline/sizes.ts',
+    'src/pipeline/manifest/schema.ts',
+  ];
+  await build({ ...common, entryPoints, outbase: 'src', outdir: 'dist' });
+  const { manifestJsonSchema } = await import('./json-schema.js');
+  writeFileSync('dist/schema.json', `${JSON.stringify(await manifestJsonSchema(), null, 2)}\n`);
+}
+
+rmSync('dist', { recursive: true, force: true });
+await Promise.all([buildRuntime().then(buildInternals), buildBuilder(), buildInspector()]);
+execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--emitDeclarationOnly', '--noCheck'], {
+  stdio: 'inherit',
 });
-const worklet = 'src/runtime/song/worklet.ts';
-if (existsSync(worklet)) await build({ ...common, entryPoints: [worklet], bundle: true, minify: true });

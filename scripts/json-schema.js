@@ -1,0 +1,37 @@
+import { toJsonSchema } from '@valibot/to-json-schema';
+import { builtins } from '../dist/builtins.js';
+import { manifestSchema } from '../dist/pipeline/manifest/schema.js';
+
+function convert(schema) {
+  const { $schema, ...converted } = toJsonSchema(schema, { typeMode: 'input', errorMode: 'ignore' });
+  return converted;
+}
+
+/** Offers the built-in names without ruling out those of users' plugins. */
+function oneOrMore(description, names) {
+  const name = { anyOf: [{ enum: names }, { type: 'string' }] };
+  return { description, anyOf: [name, { type: 'array', items: name }] };
+}
+
+/** The JSON Schema for editors, made from the very schemas that validate a manifest and each plugin's options. */
+export async function manifestJsonSchema() {
+  const manifest = convert(manifestSchema);
+  const archive = manifest.properties.archives.items;
+  const rule = archive.properties.assets.items;
+  for (const { properties } of [archive, rule]) {
+    properties.compress = oneOrMore(properties.compress.description, [
+      ...Object.keys(builtins.compressors),
+      'none',
+      'auto',
+    ]);
+  }
+  rule.properties.use = oneOrMore(rule.properties.use.description, Object.keys(builtins.assets));
+  rule.allOf = await Promise.all(
+    Object.entries(builtins.assets).map(async ([name, load]) => ({
+      if: { required: ['use'], properties: { use: { const: name } } },
+      // biome-ignore lint/suspicious/noThenProperty: JSON Schema's keyword
+      then: { properties: { with: convert((await load()).options) } },
+    })),
+  );
+  return { $schema: 'http://json-schema.org/draft-07/schema#', title: 'rezkit manifest', ...manifest };
+}

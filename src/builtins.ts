@@ -1,0 +1,20 @@
+import type { Builtins } from './pipeline/toolkit.js';
+
+function lazily<T>(load: () => Promise<{ default: T }>): () => Promise<T> {
+  let plugin: Promise<T> | undefined;
+  return () => {
+    plugin ??= load().then((module) => module.default);
+    return plugin;
+  };
+}
+
+export const builtins: Builtins = {
+  assets: {
+    raw: lazily(() => import('./plugins/raw/index.js')),
+  },
+  compressors: {
+    lzss: lazily(() => import('./plugins/lzss/index.js')),
+    rle: lazily(() => import('./plugins/rle/index.js')),
+    deflate: lazily(() => import('./plugins/deflate/index.js')),
+  },
+};

@@ -1,0 +1,18 @@
+/** valibot, for a plugin's `options`. */
+export * as v from 'valibot';
+export { build, watch } from './api.js';
+export { RezError, type RezErrorCode } from './formats/error.js';
+export type { BuildOptions } from './pipeline/options.js';
+export {
+  type AssetPlugin,
+  type CompressorPlugin,
+  definePlugin,
+  type Effort,
+  type Plugin,
+  type PluginContext,
+  type PluginOutput,
+  type PluginResult,
+} from './pipeline/plugin.js';
+export { BuildError, type Problem } from './pipeline/problem.js';
+export type { ArchiveSummary, BuildResult, Progress } from './pipeline/result.js';
+export type { Watcher, WatchOptions } from './pipeline/watch/watch.js';

@@ -1,0 +1,54 @@
+import type { CachedResult } from './cache.js';
+import type { Packs } from './packs.js';
+
+export const DEFAULT_CACHE_LIMIT: number = 2 ** 31;
+
+/** Old results may outnumber current ones twice, and by this many, so that a long watch session stays flat. */
+const SPARE_RESULTS = 200;
+/** Old results are evicted down to this share of the limit, so that pruning is rare. */
+const LOW_WATER = 0.75;
+/** An upper estimate of what a result adds to the index and the receipt. */
+const BOOKKEEPING_BYTES = 1024;
+const MAX_SMALL_PACKS = 16;
+const SMALL_PACK_BYTES = 8 << 20;
+
+/** Evicts the least recently used results, then gives their room back to the disk. */
+export function prune(results: Map<string, CachedResult>, packs: Packs, buildNumber: number, limit: number): void {
+  const isOverLimit = sum(packs.sizes.values()) + results.size * BOOKKEEPING_BYTES > limit;
+  const needed = evict(results, buildNumber, isOverLimit ? limit : Infinity);
+
+  const liveBytes = new Map<string, number>();
+  for (const [hash, [pack, , size]] of packs.blobs) {
+    if (needed.has(hash)) liveBytes.set(pack, (liveBytes.get(pack) ?? 0) + size);
+    else packs.blobs.delete(hash);
+  }
+  const smallPacks = [...packs.sizes].filter(([, size]) => size < SMALL_PACK_BYTES).map(([pack]) => pack);
+  const wasteful = [...packs.sizes]
+    .filter(([pack, size]) => (liveBytes.get(pack) ?? -1) < (isOverLimit ? size : size / 2))
+    .map(([pack]) => pack);
+  packs.rewrite(new Set([...wasteful, ...(smallPacks.length > MAX_SMALL_PACKS ? smallPacks : [])]));
+}
+
+/** Returns the blobs that the remaining results need. */
+function evict(results: Map<string, CachedResult>, buildNumber: number, limit: number): Set<string> {
+  const newestFirst = [...results].sort(([, a], [, b]) => b.used - a.used);
+  const current = newestFirst.filter(([, { used }]) => used === newestFirst[0][1].used).length;
+  const needed = new Set<string>();
+  let bytes = 0;
+  for (const [rank, [key, { outputs, used }]] of newestFirst.entries()) {
+    const extra = BOOKKEEPING_BYTES + sum(outputs.map(({ blob, packedSize }) => (needed.has(blob) ? 0 : packedSize)));
+    if (rank >= 3 * current + SPARE_RESULTS || bytes + extra > (used === buildNumber ? limit : limit * LOW_WATER)) {
+      results.delete(key);
+      continue;
+    }
+    bytes += extra;
+    for (const { blob } of outputs) needed.add(blob);
+  }
+  return needed;
+}
+
+function sum(values: Iterable<number>): number {
+  let total = 0;
+  for (const value of values) total += value;
+  return total;
+}

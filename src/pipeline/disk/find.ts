@@ -1,0 +1,33 @@
+import { basename, dirname } from 'node:path';
+import type { Disk } from './disk.js';
+import { childPath } from './paths.js';
+
+/** The existing paths that differ from `path` at most in letter case and Unicode normal form. */
+export function findLoosely(disk: Disk, path: string): string[] {
+  if (disk.look(path).kind !== 'missing') return [path];
+  const parent = dirname(path);
+  if (parent === path) return [];
+  const wanted = fold(basename(path));
+  return findLoosely(disk, parent).flatMap((folder) =>
+    namesIn(disk, folder)
+      .filter((name) => fold(name) === wanted)
+      .map((name) => childPath(folder, name)),
+  );
+}
+
+/** The path as the disk spells it: macOS and Linux may store the same name in different normal forms. */
+export function findExactly(disk: Disk, path: string): string {
+  return findLoosely(disk, path).find((found) => found.normalize() === path.normalize()) ?? path;
+}
+
+export function namesIn(disk: Disk, folder: string): string[] {
+  try {
+    return disk.list(folder).map((entry) => entry.name);
+  } catch {
+    return [];
+  }
+}
+
+function fold(name: string): string {
+  return name.normalize().toLowerCase();
+}

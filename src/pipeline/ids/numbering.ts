@@ -1,0 +1,64 @@
+import { dirname, join } from 'node:path';
+import type { Disk } from '../disk/disk.js';
+import { LOCK_FILE } from '../names.js';
+import type { Resource } from '../output/resources.js';
+import type { PlannedArchive } from '../plan/plan.js';
+import { BuildError, causeOf } from '../problem.js';
+import { assignIds } from './assign.js';
+import { formatLock, type Lock, parseLock } from './lock.js';
+
+const NAMES_TO_SHOW = 3;
+
+/** Numbers resources by one manifest's lock file, build after build. */
+export class Numbering {
+  readonly file: string;
+  #last: { hash: string | null; lock: Lock } = { hash: null, lock: new Map() };
+
+  constructor(manifest: string) {
+    this.file = join(dirname(manifest), LOCK_FILE);
+  }
+
+  /** Sets every resource's id and sorts by it. Returns the lock file's new text, if it has to change. */
+  apply(archives: Map<PlannedArchive, Resource[]>, disk: Disk, frozen: boolean): string | undefined {
+    const needsLock = [...archives.values()].some((resources) => resources.some(({ hasOwnId }) => !hasOwnId));
+    const lock = new Map(needsLock ? this.#read(disk) : []);
+    const labels = [...archives.keys()].map(({ label }) => label);
+    const changes: string[][] = [];
+    for (const [{ label }, resources] of archives) {
+      const known = lock.get(label);
+      const assignment = assignIds(resources, known ?? inherited(lock, labels, resources), this.file);
+      const added = known ? assignment.changes : resources.filter(({ hasOwnId }) => !hasOwnId).map(({ name }) => name);
+      if (added.length > 0) lock.set(label, assignment.ids);
+      changes.push(added);
+      resources.sort((a, b) => a.id - b.id);
+    }
+    const added = changes.flat();
+    if (added.length === 0) return undefined;
+    if (!frozen) return formatLock(lock);
+    const others = added.length > NAMES_TO_SHOW ? ` and ${added.length - NAMES_TO_SHOW} more` : '';
+    const message = `has no id for ${added.slice(0, NAMES_TO_SHOW).join(', ')}${others}; build without --frozen and commit the file`;
+    throw new BuildError([{ file: this.file, message }]);
+  }
+
+  #read(disk: Disk): Lock {
+    if (disk.look(this.file).kind === 'missing') return new Map();
+    if (this.#last.hash === null || disk.hash(this.file) !== this.#last.hash) {
+      try {
+        const { bytes, hash } = disk.read(this.file);
+        this.#last = { hash, lock: parseLock(this.file, bytes) };
+      } catch (error) {
+        throw error instanceof BuildError
+          ? error
+          : new BuildError([{ file: this.file, message: `cannot be read: ${causeOf(error)}` }]);
+      }
+    }
+    return this.#last.lock;
+  }
+}
+
+/** An archive whose `output` was renamed keeps its ids: those of the section, now ownerless, that knows most of its names. */
+function inherited(lock: Lock, labels: string[], resources: Resource[]): Map<string, number> {
+  const shared = (ids: Map<string, number>): number => resources.filter(({ name }) => ids.has(name)).length;
+  const ownerless = [...lock].filter(([label, ids]) => !labels.includes(label) && shared(ids) * 2 > resources.length);
+  return ownerless.map(([, ids]) => ids).sort((a, b) => shared(b) - shared(a))[0] ?? new Map();
+}

@@ -1,0 +1,105 @@
+import { dirname } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Disk } from '../disk/disk.js';
+import { resolvePath } from '../disk/paths.js';
+import type { Workers } from '../jobs/workers.js';
+import type { Manifest } from '../manifest/manifest.js';
+import { BuildError, causeOf, failIfAny, type Problem } from '../problem.js';
+import type { Builtins } from '../toolkit.js';
+import { UNSETTLED } from './module-graph.js';
+import type { ModuleInfo, PluginInfo, PluginList } from './user-plugins.js';
+
+/** A built-in plugin has no `code`. */
+export type CatalogEntry = Partial<PluginInfo> & { name: string };
+
+/** The plugins that a manifest can name. */
+export interface Catalog {
+  assets: Map<string, CatalogEntry>;
+  compressors: Map<string, CatalogEntry>;
+  /** What `auto` stands for. */
+  auto: string[];
+}
+
+/** Kept in the cache, so that a build starts no worker just to learn that the plugins are the same. */
+export interface LoadedPlugins {
+  list: string;
+  modules: ModuleInfo[];
+}
+
+const LOAD_TRIES = 3;
+
+export function pluginListOf({ file, data }: Manifest, disk: Disk): PluginList {
+  const specifiers = (data.plugins ?? []).map((specifier) => {
+    const path = resolvePath(dirname(file), specifier);
+    const isLocal = /^(\.|[/\\]|[A-Za-z]:[/\\])/.test(specifier) || disk.look(path).kind === 'file';
+    return isLocal ? pathToFileURL(path).href : specifier;
+  });
+  return { manifest: file, specifiers };
+}
+
+export async function loadPlugins(
+  manifest: Manifest,
+  list: PluginList,
+  known: LoadedPlugins | undefined,
+  disk: Disk,
+  workers: Workers,
+): Promise<LoadedPlugins> {
+  const id = JSON.stringify(list);
+  if (list.specifiers.length === 0) return { list: id, modules: [] };
+  // Looking at every file, even after a difference is found, has them all watched should a plugin hang as it loads.
+  const differences = (modules: ModuleInfo[]): unknown[] =>
+    modules.flatMap(({ files }) => Object.entries(files)).filter(([file, hash]) => disk.hash(file) !== hash);
+  if (known && differences(known.modules).length === 0 && known.list === id) return known;
+
+  let modules: ModuleInfo[] = [];
+  for (let tries = 0; tries < LOAD_TRIES; tries++) {
+    workers.retire();
+    modules = await workers.describePlugins().catch((error) => {
+      if (error?.name === 'AbortError') throw error;
+      throw new BuildError([
+        { ...manifest.locate(['plugins']), message: `cannot load the plugins: ${causeOf(error)}` },
+      ]);
+    });
+    if (!modules.some(({ files }) => Object.values(files).includes(UNSETTLED))) break;
+  }
+  for (const { files } of modules) for (const [file, hash] of Object.entries(files)) disk.expect(file, hash);
+  failIfAny(
+    modules.flatMap(({ error }, index) =>
+      error
+        ? [
+            {
+              ...manifest.locate(['plugins', index]),
+              message: `cannot load ${manifest.data.plugins?.[index]}: ${error}`,
+            },
+          ]
+        : [],
+    ),
+  );
+  return { list: id, modules };
+}
+
+/** A user's plugin may take a built-in's name, so that a new built-in never breaks a project. */
+export function catalogOf(manifest: Manifest, builtins: Builtins, { modules }: LoadedPlugins): Catalog {
+  const named = (loaders: object): Map<string, CatalogEntry> =>
+    new Map(Object.keys(loaders).map((name) => [name, { name }]));
+  const catalog = {
+    assets: named(builtins.assets),
+    compressors: named(builtins.compressors),
+    auto: Object.keys(builtins.compressors),
+  };
+  const origins = new Map<string, string | undefined>();
+  const problems: Problem[] = [];
+  for (const [index, { plugins }] of modules.entries()) {
+    const origin = manifest.data.plugins?.[index];
+    for (const plugin of plugins) {
+      if (origins.has(plugin.name)) {
+        const message = `${origins.get(plugin.name)} and ${origin} both have a plugin called "${plugin.name}"`;
+        problems.push({ ...manifest.locate(['plugins', index]), message });
+      }
+      origins.set(plugin.name, origin);
+      (plugin.compressor ? catalog.compressors : catalog.assets).set(plugin.name, plugin);
+    }
+  }
+  failIfAny(problems);
+  return catalog;
+}

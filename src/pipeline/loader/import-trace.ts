@@ -1,0 +1,58 @@
+import { existsSync } from 'node:fs';
+import type { ResolveFnOutput, ResolveHookContext } from 'node:module';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** One module's need of some files. The importer of a plugin itself is its `pluginRequest`. */
+export type Edge = [importer: string, files: string[]];
+
+type Resolve<Out> = (specifier: string, context: ResolveHookContext) => Out;
+
+const SCHEME = 'rezkit-plugin:';
+const OURSELVES = /^rezkit(\/|$)/;
+
+/** What to `import()` for a specifier as the manifest at `parentURL` would import it. */
+export function pluginRequest(specifier: string, parentURL: string): string {
+  return SCHEME + encodeURIComponent(JSON.stringify([specifier, parentURL]));
+}
+
+/** Makes a module resolution hook that reports each import. It suits both of Node's hook flavours. */
+export function tracingResolver(report: (edge: Edge) => void) {
+  return <Out extends ResolveFnOutput | Promise<ResolveFnOutput>>(
+    request: string,
+    context: ResolveHookContext,
+    next: Resolve<Out>,
+  ): Out => {
+    // Plugins get the rezkit that is running: its version is in the cache key, and it need not be installed.
+    if (OURSELVES.test(request)) return next(request, { ...context, parentURL: import.meta.url });
+
+    const isPlugin = request.startsWith(SCHEME);
+    const [specifier, parentURL]: [string, string | undefined] = isPlugin
+      ? JSON.parse(decodeURIComponent(request.slice(SCHEME.length)))
+      : [request, context.parentURL];
+    if (!parentURL?.startsWith('file:')) return next(request, context);
+
+    const importer = isPlugin ? request : fileURLToPath(parentURL);
+    report([importer, placesToLook(specifier, parentURL)]);
+    const note = (resolved: ResolveFnOutput): ResolveFnOutput => {
+      if (resolved.url.startsWith('file:')) report([importer, [fileURLToPath(resolved.url)]]);
+      return resolved;
+    };
+    const resolved = next(specifier, { ...context, parentURL });
+    return (resolved instanceof Promise ? resolved.then(note) : note(resolved)) as Out;
+  };
+}
+
+/** The files that decide where an import leads. They matter even while missing: creating one mends the plugin. */
+function placesToLook(specifier: string, parentURL: string): string[] {
+  if (/^(\.|\/|file:)/.test(specifier)) return [fileURLToPath(new URL(specifier, parentURL))];
+  const name = /^(@[^/]+\/)?[\w.-]+(?=\/|$)/.exec(specifier)?.[0];
+  if (name === undefined || process.getBuiltinModule(specifier)) return [];
+  const missing: string[] = [];
+  for (let folder = dirname(fileURLToPath(parentURL)); folder !== dirname(folder); folder = dirname(folder)) {
+    const description = join(folder, 'node_modules', name, 'package.json');
+    if (existsSync(description)) return [description];
+    missing.push(description);
+  }
+  return missing.slice(0, 1);
+}

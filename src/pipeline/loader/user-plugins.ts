@@ -1,0 +1,118 @@
+import { dirname } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { compareText, portablePath } from '../disk/paths.js';
+import { sha256 } from '../hash.js';
+import type { Plugin } from '../plugin.js';
+import { describeThrown } from './errors.js';
+import { pluginRequest } from './import-trace.js';
+import { ModuleGraph, type ModuleHashes } from './module-graph.js';
+
+/** The manifest's `plugins`, with local files as URLs. */
+export interface PluginList {
+  manifest: string;
+  specifiers: string[];
+}
+
+/** All that planning needs to know of a user's plugin. */
+export interface PluginInfo {
+  name: string;
+  /** A hash of its module and of everything that it imports. */
+  code: string;
+  compressor?: { signature: string; slot?: number };
+}
+
+export interface ModuleInfo {
+  plugins: PluginInfo[];
+  files: ModuleHashes;
+  error?: string;
+}
+
+/** Users' plugins, loaded into a worker. An edited plugin needs a new worker, as modules cannot be unloaded. */
+export class UserPlugins {
+  readonly modules: ModuleInfo[] = [];
+  readonly #graph: ModuleGraph;
+  readonly #byName = new Map<string, { plugin: Plugin; code: string; request: string; files: ModuleHashes }>();
+
+  constructor(hooks: URL) {
+    this.#graph = new ModuleGraph(hooks);
+  }
+
+  async load({ manifest, specifiers }: PluginList): Promise<void> {
+    for (const specifier of specifiers) {
+      const request = pluginRequest(specifier, pathToFileURL(manifest).href);
+      const since = Date.now();
+      let plugins: Plugin[] = [];
+      let error: string | undefined;
+      try {
+        plugins = pluginsOf(await import(request));
+      } catch (thrown) {
+        error = explainImport(thrown);
+      }
+      const files = this.#graph.filesOf(request, since);
+      const code = fingerprint(dirname(manifest), files);
+      for (const plugin of plugins) this.#byName.set(plugin.name, { plugin, code, request, files });
+      this.modules.push({ plugins: plugins.map((plugin) => infoOf(plugin, code)), files, error });
+    }
+  }
+
+  get(name: string, code: string): Plugin {
+    const loaded = this.#byName.get(name);
+    if (loaded?.code !== code) throw new Error('its code changed during the build; build again');
+    return loaded.plugin;
+  }
+
+  /** The files that a plugin has imported while running, which its `code` does not cover. */
+  lateImports(name: string, since: number): ModuleHashes {
+    const loaded = this.#byName.get(name);
+    if (!loaded) return {};
+    const all = Object.entries(this.#graph.filesOf(loaded.request, since));
+    return Object.fromEntries(all.filter(([file]) => !(file in loaded.files)));
+  }
+}
+
+function fingerprint(folder: string, files: ModuleHashes): string {
+  const lines = Object.entries(files).map(([file, hash]) => `${portablePath(folder, file)} ${hash}`);
+  return sha256(lines.sort(compareText).join('\n'));
+}
+
+function pluginsOf(module: { default?: { __esModule?: boolean; default?: unknown } }): Plugin[] {
+  // TypeScript and Babel compile `export default` to CommonJS one level deeper.
+  const exported = module.default?.__esModule ? module.default.default : module.default;
+  const plugins = [exported].flat() as Plugin[];
+  for (const plugin of plugins) {
+    const flaw = flawOf(plugin);
+    if (flaw) throw flaw;
+  }
+  return plugins;
+}
+
+function flawOf(plugin: Plugin | undefined): string | undefined {
+  if (typeof plugin !== 'object' || typeof plugin?.name !== 'string' || plugin.name === '') {
+    return 'its default export must be a plugin or a list of them: export default definePlugin({ name, transform })';
+  }
+  if ('compress' in plugin && typeof plugin.compress === 'function') {
+    if (!/^[!-~][ -~]{3}$/.test(plugin.signature))
+      return `the signature of "${plugin.name}" must be four ASCII characters`;
+    return [undefined, 1, 2, 3].includes(plugin.slot) ? undefined : `the slot of "${plugin.name}" must be 1, 2 or 3`;
+  }
+  if (!('transform' in plugin) || typeof plugin.transform !== 'function') {
+    return `"${plugin.name}" needs a transform or a compress function`;
+  }
+  if (plugin.options && !plugin.options['~standard']) {
+    return `the options of "${plugin.name}" must be a schema, such as v.strictObject({ size: v.number() })`;
+  }
+  return undefined;
+}
+
+function infoOf(plugin: Plugin, code: string): PluginInfo {
+  const compressor = 'compress' in plugin ? { signature: plugin.signature, slot: plugin.slot } : undefined;
+  return { name: plugin.name, code, compressor };
+}
+
+function explainImport(thrown: unknown): string {
+  const cause = describeThrown(thrown).replace(/ imported from \S+\.ya?ml/, '');
+  if (/outside a module|Unexpected token 'export'/.test(cause)) {
+    return `${cause}; name the file .mjs, or put "type": "module" in package.json`;
+  }
+  return /Cannot find package/.test(cause) ? `${cause}; install it, or give a local file's path` : cause;
+}

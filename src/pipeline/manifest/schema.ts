@@ -1,0 +1,109 @@
+import * as v from 'valibot';
+import { parseSize, SIZE_PATTERN } from '../sizes.js';
+
+const MAX_ID = 0xffff_fffe;
+const MAX_ALIGN = 1 << 20;
+const SIZE_HINT = 'must be a size such as 500 KiB, 20 MB or 4096';
+
+const text = v.pipe(v.string(), v.nonEmpty('must not be empty'), v.regex(/^[^\0]*$/, 'must not hold a NUL character'));
+const texts = v.pipe(
+  v.union([text, v.array(text)]),
+  v.transform((value) => [value].flat()),
+);
+const size = v.pipe(
+  v.union(
+    [v.pipe(v.number(), v.minValue(0, SIZE_HINT)), v.pipe(v.string(), v.regex(SIZE_PATTERN, SIZE_HINT))],
+    SIZE_HINT,
+  ),
+  v.transform((value) => (typeof value === 'string' ? parseSize(value) : value)),
+);
+const flag = v.pipe(
+  v.union([v.boolean(), v.picklist(['yes', 'no', 'on', 'off'])], 'must be true or false'),
+  v.transform((value) => value === true || value === 'yes' || value === 'on'),
+);
+
+function wholeNumber(most: number, least = 1): v.GenericSchema<number> {
+  const hint = `must be a whole number from ${least} to ${most}`;
+  return v.pipe(v.number(hint), v.integer(hint), v.minValue(least, hint), v.maxValue(most, hint));
+}
+
+function optional<In, Out>(
+  schema: v.GenericSchema<In, Out>,
+  description: string,
+): v.OptionalSchema<v.GenericSchema<In, Out>, undefined> {
+  return v.optional(v.pipe(schema, v.description(description)));
+}
+
+/** An archive sets these for all its assets, and a rule may set them for its own. */
+const storage = {
+  compress: optional(texts, 'deflate (default), lzss, rle, none, auto, or a list to pick the smallest from.'),
+  effort: optional(v.picklist(['fast', 'best']), 'fast (default), or best for the smallest output.'),
+  align: optional(wholeNumber(MAX_ALIGN), 'Start the data at a multiple of this many bytes.'),
+  keepNames: optional(flag, 'Store names in the archive (default true). Without them, games load by id.'),
+  nameEncoding: optional(v.picklist(['utf-8', 'windows-1252']), 'How names are stored. Default: utf-8.'),
+};
+
+const rule = v.strictObject({
+  src: v.pipe(texts, v.description('A file, a folder, a glob, or a list of them, under root.')),
+  exclude: optional(texts, 'Globs or folders that this rule leaves out.'),
+  use: optional(texts, 'A plugin, or a list to chain. Default: raw.'),
+  with: optional(v.unknown(), "The plugin's options."),
+  name: optional(text, 'Default: the path under root.'),
+  id: optional(wholeNumber(MAX_ID), 'Default: assigned, then kept in pipeline.lock.'),
+  symbol: optional(
+    v.pipe(v.string(), v.regex(/^[A-Za-z_]\w*$/, 'must be a C identifier, such as rMenuFont')),
+    "The id's name in a C header.",
+  ),
+  type: optional(text, "The resource's type. Default: what the plugin says."),
+  groupType: optional(wholeNumber(MAX_ID, 0), "In the old layout, the type of the resource's group. Default: 1."),
+  fixed: optional(flag, 'Load into fixed (high) memory.'),
+  ...storage,
+});
+
+const signature = v.pipe(
+  v.string(),
+  v.regex(/^[!-~][ -~]{0,3}$/, 'must be a codec signature such as LZSS, RLE, ZLIB or NONE'),
+);
+
+const archive = v.strictObject({
+  output: v.pipe(text, v.description('The archive to write, relative to the manifest.')),
+  root: optional(text, 'The folder that src and names are relative to. Default: ".".'),
+  ids: optional(texts, 'Id files to generate: .ts, .js or .h.'),
+  autoSymbols: optional(flag, 'Give a symbol to resources that have none in C headers (default true).'),
+  budget: optional(size, 'Fail the build if the archive is larger than this.'),
+  slots: optional(
+    v.pipe(v.array(signature), v.maxLength(3, 'has room for three codecs')),
+    'The codecs in slots 1 to 3. Default: [LZSS, RLE, ZLIB].',
+  ),
+  layout: optional(
+    v.picklist(['current', 'old-little', 'old-big']),
+    'current (default), or the 1990s layout in either byte order.',
+  ),
+  ...storage,
+  assets: v.pipe(v.array(rule), v.description('Rules that turn files into resources, in order.')),
+});
+
+const cache = v.strictObject({
+  limit: optional(size, 'The most that the local cache may hold. Default: 2 GiB.'),
+  url: optional(text, "A shared cache that speaks Bazel's HTTP protocol."),
+  readOnly: optional(flag, 'Download from the shared cache, but never upload.'),
+});
+
+export const manifestSchema = v.strictObject({
+  $schema: v.optional(v.string()),
+  plugins: optional(texts, 'Local files and npm packages that export plugins.'),
+  timeout: optional(
+    v.pipe(v.number(), v.gtValue(0), v.maxValue(86_400)),
+    'Seconds that one of those plugins may spend on one file. Default: 60.',
+  ),
+  cache: optional(cache, 'The local and the shared cache.'),
+  archives: v.pipe(
+    v.array(archive),
+    v.nonEmpty('must list at least one archive'),
+    v.description('The archives to build.'),
+  ),
+});
+
+export type ManifestData = v.InferOutput<typeof manifestSchema>;
+export type ArchiveData = v.InferOutput<typeof archive>;
+export type RuleData = v.InferOutput<typeof rule>;

@@ -1,0 +1,3 @@
+export const DEFAULT_MANIFEST = 'pipeline.yaml';
+export const LOCK_FILE = 'pipeline.lock';
+export const CACHE_FOLDER = '.rezkit';

@@ -1,0 +1,41 @@
+import type { CachedResult } from '../cache/cache.js';
+import type { Disk } from '../disk/disk.js';
+import { idFileText } from '../ids/id-files.js';
+import type { Numbering } from '../ids/numbering.js';
+import type { Job, PlannedArchive } from '../plan/plan.js';
+import { failIfAny } from '../problem.js';
+import type { ArchiveSummary } from '../result.js';
+import { layOut } from './layout.js';
+import type { Outputs } from './publish.js';
+import { type Remarks, resourcesOf } from './resources.js';
+
+export interface Assembly extends Outputs {
+  summaries: Omit<ArchiveSummary, 'written'>[];
+}
+
+interface Parts {
+  planned: PlannedArchive[];
+  results: Map<Job, CachedResult>;
+  numbering: Numbering;
+  disk: Disk;
+  frozen: boolean;
+}
+
+/** Works out every output, or fails with all the problems found so far. It writes nothing. */
+export function assemble({ planned, results, numbering, disk, frozen }: Parts, remarks: Remarks): Assembly {
+  const contents = new Map(planned.map((archive) => [archive, resourcesOf(archive, results, remarks)]));
+  failIfAny(remarks.problems);
+
+  const assembly: Assembly = { texts: new Map(), archives: new Map(), summaries: [] };
+  const lock = numbering.apply(contents, disk, frozen);
+  if (lock !== undefined) assembly.texts.set(numbering.file, lock);
+  for (const [archive, resources] of contents) {
+    const layout = layOut(archive, resources, remarks.warnings);
+    assembly.archives.set(archive.output, layout);
+    for (const path of archive.idFiles)
+      assembly.texts.set(path, idFileText(path, archive, resources, remarks.warnings));
+    const unpackedSize = resources.reduce((sum, { output }) => sum + output.size, 0);
+    assembly.summaries.push({ path: archive.output, resources: resources.length, size: layout.size, unpackedSize });
+  }
+  return assembly;
+}

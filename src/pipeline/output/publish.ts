@@ -1,0 +1,81 @@
+import { closeSync, openSync, readSync } from 'node:fs';
+import { dirname } from 'node:path';
+import type { Cache } from '../cache/cache.js';
+import type { Disk } from '../disk/disk.js';
+import { StagedFile, sweepStaged } from '../disk/staged-file.js';
+import { sha256 } from '../hash.js';
+import { BuildError, causeOf, isSystemError, WriteError } from '../problem.js';
+import { chunksOf, type Layout } from './layout.js';
+
+export interface Outputs {
+  /** The lock file and the id files, by path. */
+  texts: Map<string, string>;
+  archives: Map<string, Layout>;
+}
+
+/**
+ * Writes the outputs that are not already right, and returns their paths. All are staged before any is swapped in,
+ * so a full disk changes nothing. The lock goes first: no archive ever holds an id that is not recorded.
+ */
+export function publish({ texts, archives }: Outputs, disk: Disk, cache: Cache): Set<string> {
+  const staged = new Map<string, StagedFile>();
+  const stage = (path: string, chunks: Iterable<Uint8Array>): void => {
+    if (disk.look(path).kind === 'folder')
+      throw new BuildError([{ file: path, message: 'cannot be written: it is a folder' }]);
+    staged.set(
+      path,
+      writing(path, () => new StagedFile(path, chunks)),
+    );
+  };
+  try {
+    for (const [path, text] of texts) if (disk.hash(path) !== sha256(text)) stage(path, [Buffer.from(text)]);
+    for (const [path, layout] of archives)
+      if (!isCurrent(path, layout, disk, cache)) stage(path, chunksOf(layout, cache.packs));
+    for (const [path, file] of staged) {
+      writing(path, () => file.commit());
+      disk.lookAgain(path);
+      if (texts.has(path)) disk.expect(path, sha256(texts.get(path) ?? ''));
+    }
+  } finally {
+    for (const file of staged.values()) file.discard();
+  }
+  cache.archives.clear();
+  for (const [path, { digest }] of archives) cache.archives.set(path, { digest, stamp: disk.look(path).stamp });
+  return new Set(staged.keys());
+}
+
+export function sweepBeside(paths: string[]): void {
+  for (const folder of new Set(paths.map((path) => dirname(path)))) sweepStaged(folder);
+}
+
+function writing<T>(path: string, write: () => T): T {
+  try {
+    return write();
+  } catch (error) {
+    throw isSystemError(error)
+      ? new WriteError([{ file: path, message: `cannot be written: ${causeOf(error)}` }])
+      : error;
+  }
+}
+
+function isCurrent(path: string, layout: Layout, disk: Disk, cache: Cache): boolean {
+  const { stamp, size } = disk.look(path);
+  const written = cache.archives.get(path);
+  if (written?.stamp === stamp) return written.digest === layout.digest;
+  // Someone else wrote it. If that was another watcher, writing the same bytes again would wake it, for ever.
+  return size === layout.size && holds(path, chunksOf(layout, cache.packs));
+}
+
+function holds(path: string, chunks: Iterable<Uint8Array>): boolean {
+  const descriptor = writing(path, () => openSync(path, 'r'));
+  try {
+    let found = Buffer.alloc(0);
+    for (const chunk of chunks) {
+      if (found.length < chunk.length) found = Buffer.allocUnsafe(chunk.length);
+      if (!found.subarray(0, readSync(descriptor, found, 0, chunk.length, null)).equals(chunk)) return false;
+    }
+    return true;
+  } finally {
+    closeSync(descriptor);
+  }
+}

@@ -1,0 +1,17 @@
+import type { AssetPlugin, CompressorPlugin } from './plugin.js';
+
+/** Each is loaded when it first runs. */
+export interface Builtins {
+  assets: Record<string, () => Promise<AssetPlugin>>;
+  /** `auto` tries them in this order, and the first of equals wins. */
+  compressors: Record<string, () => Promise<CompressorPlugin>>;
+}
+
+/** What the package's entry point hands to the pipeline. */
+export interface Toolkit {
+  /** Changes whenever rezkit's code does. It is part of every cache key. */
+  version: string;
+  builtins: Builtins;
+  /** A module that calls `serveJobs`. */
+  worker: URL;
+}
