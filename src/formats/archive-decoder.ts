@@ -169,6 +169,8 @@ function applySections(entries: Entry[], sections: Sections): void {
 async function refuseLostBlock(read: ReadRange, entries: Entry[], directoryEnd: number, size = 0): Promise<void> {
   const dataEnd = entries.reduce((end, entry) => Math.max(end, entry.offset + entry.packedSize), directoryEnd);
   const hasGap = entries.every((entry) => entry.offset > directoryEnd);
+  // Throws if the archive was cut where the block's magic would be.
+  if (hasGap) await read(directoryEnd, format.TAG_SIZE);
   // The directory may be damaged as well, so the end of the file is worth a look when there is room for a block.
   for (const at of hasGap ? [dataEnd, size - format.TAG_SIZE] : [dataEnd])
     if (at >= dataEnd && format.tagAt(await read(at, format.TAG_SIZE, 0), 0) === format.TRAILER_MAGIC) throw damaged();

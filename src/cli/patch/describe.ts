@@ -1,0 +1,43 @@
+import type { RezEntry } from '../../formats/archive.js';
+import type { Comparison, Pair } from './compare.js';
+
+const count = (value: number): string => String(value).replace(/\B(?=(\d{3})+$)/g, ',');
+const growth = (bytes: number): string => `${bytes < 0 ? '-' : '+'}${count(Math.abs(bytes))} bytes`;
+
+/** A line for each difference, with its growth in the archive, and then the totals. */
+export function describeComparison({ added, removed, changed, moved, unchanged, before, after }: Comparison): string {
+  const tally = `${added.length} added, ${removed.length} removed, ${changed.length} changed, ${moved.length} moved`;
+  const total = (key: 'size' | 'packedSize'): string =>
+    `${count(before[key])} -> ${count(after[key])} (${growth(after[key] - before[key])})`;
+  return [
+    ...added.map((entry) => `added    ${label(entry)}  ${growth(entry.packedSize)}`),
+    ...removed.map((entry) => `removed  ${label(entry)}  ${growth(-entry.packedSize)}`),
+    ...changed.map(
+      (pair) => `changed  ${label(pair.after)}${past(pair)}  ${growth(pair.after.packedSize - pair.before.packedSize)}`,
+    ),
+    ...moved.map((pair) => `moved    ${label(pair.after)}${past(pair)}`),
+    `${tally}, ${count(unchanged)} unchanged`,
+    `Packed: ${total('packedSize')}`,
+    `Loaded: ${total('size')}`,
+  ].join('\n');
+}
+
+function label({ id, name }: RezEntry): string {
+  return name === undefined ? `#${id}` : `#${id} ${printable(name)}`;
+}
+
+/** What else about a resource used to be different. */
+function past({ before, after }: Pair): string {
+  const facts = [
+    (before.id !== after.id || before.name !== after.name) && label(before),
+    before.nameEncoding !== after.nameEncoding && `named in ${before.nameEncoding}`,
+    before.type !== after.type && (before.type ? `of type ${printable(before.type)}` : 'untyped'),
+    before.fixed !== after.fixed && (before.fixed ? 'fixed' : 'movable'),
+  ].filter(Boolean);
+  return facts.length > 0 ? ` (was ${facts.join(', ')})` : '';
+}
+
+/** A name must not be able to steer the terminal. */
+function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}
