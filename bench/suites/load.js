@@ -1,0 +1,158 @@
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { inflateSync } from 'node:zlib';
+import { unzipSync } from 'fflate';
+import { fileSource } from '../../dist/node/index.js';
+import { MemoryManagerHandle, RezFile } from '../../dist/runtime/index.js';
+import { pingus } from '../../scripts/corpus.js';
+import { bytes, exec, ms, ROOT, race, shippedSize } from '../support/measure.js';
+
+export const title = 'Loading';
+
+export const method = `Each load opens the Pingus archive, then loads and releases all 1,825 resources by name, one after
+another, with every checksum verified. The portable rows start from bytes in memory, as does fflate, which unpacks the
+output of \`zip -r -6\` and verifies nothing. The \`rezkit/node\` rows also read the file; their peer inflates the
+archive's own ZLIB streams from memory and skips the stored entries. Times are medians of runs taken in turn in one warm
+process. Allocation is timed per operation, on blocks of 1 to 256 bytes picked at random; with 100,000 handles they no
+longer fit the processor's caches. Sizes are of esbuild's minified bundle after gzip -9.`;
+
+const SIZE_TARGET = 10_000;
+const SMALL_ARENA = { size: 2 << 20, overflow: false };
+const HANDLE_COUNTS = [1000, 10_000, 100_000];
+const OPERATIONS = 100_000;
+const MAX_BLOCK = 256;
+/** The mean size of a block, with padding. */
+const MEAN_SPAN = 136;
+
+export default async function* () {
+  const folder = mkdtempSync(join(tmpdir(), 'rezkit-load-'));
+  try {
+    yield* loading(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+  yield* allocation();
+  yield* sizes();
+}
+
+function buildArchives(folder) {
+  const root = pingus();
+  const archives = ['deflate', 'lzss'].map((compress) => ({
+    output: `${compress}.rez`,
+    root,
+    compress,
+    assets: [{ src: '**/*' }],
+  }));
+  writeFileSync(join(folder, 'pipeline.yaml'), JSON.stringify({ archives }));
+  exec(process.execPath, [join(ROOT, 'dist/builder/cli.js'), 'build'], { cwd: folder });
+  exec('zip', ['-qrD', '-6', join(folder, 'peer.zip'), '.'], { cwd: root });
+}
+
+async function loadAll(source, arena) {
+  const rez = await RezFile.open(source, { memory: new MemoryManagerHandle(arena) });
+  for (const { name } of rez.entries) {
+    await rez.load(name);
+    rez.release(name);
+  }
+  rez.close();
+}
+
+async function* loading(folder) {
+  buildArchives(folder);
+  const path = join(folder, 'deflate.rez');
+  const [deflate, lzss, zip] = ['deflate.rez', 'lzss.rez', 'peer.zip'].map(
+    (name) => new Uint8Array(readFileSync(join(folder, name))),
+  );
+  const streams = (await RezFile.open(deflate)).entries
+    .filter((entry) => entry.codec === 'ZLIB')
+    .map(({ offset, packedSize }) => deflate.subarray(offset, offset + packedSize));
+  const times = await race(
+    {
+      fflate: () => unzipSync(zip),
+      deflate: () => loadAll(deflate),
+      deflateSmall: () => loadAll(deflate, SMALL_ARENA),
+      lzss: () => loadAll(lzss),
+      zlib: () => {
+        for (const stream of streams) inflateSync(stream);
+      },
+      node: () => loadAll(fileSource(path)),
+    },
+    { runs: 15, warmups: 3 },
+  );
+  const row = (name, ours, peerName, peer, factor, target) => ({
+    name,
+    ours: ms(ours),
+    peer: `${peerName} ${ms(peer)}`,
+    target,
+    met: ours <= peer * factor,
+  });
+  const fflate = ['fflate `unzipSync`', times.fflate];
+  yield row('Load everything, deflate, portable', times.deflate, ...fflate, 1, 'no slower');
+  yield row('The same through a 2 MiB arena', times.deflateSmall, ...fflate, 1, 'no slower');
+  yield row('Load everything, LZSS, portable', times.lzss, ...fflate, 0.5, 'twice as fast');
+  yield row(
+    'Load everything, deflate, `rezkit/node`',
+    times.node,
+    '`node:zlib` loop',
+    times.zlib,
+    1.3,
+    'within 1.3 times',
+  );
+}
+
+/** Returns a task that replaces random blocks among about `count`, by freeing them or by leaving them to be purged. */
+function churn(count, purging) {
+  let state = 1;
+  const random = (limit) => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return Math.floor((state / 2 ** 32) * limit);
+  };
+  const memory = new MemoryManagerHandle({ size: count * MEAN_SPAN * (purging ? 1 : 1.5), overflow: false });
+  const allocate = () => {
+    const handle = memory.allocHandle(1 + random(MAX_BLOCK));
+    if (purging) memory.setPurgeFlag(handle);
+    return handle;
+  };
+  const handles = Array.from({ length: count }, allocate);
+  return () => {
+    for (let step = 0; step < OPERATIONS; step++) {
+      const index = random(count);
+      // Releasing a block again reorders the purge queue, so that purges leave scattered holes.
+      if (purging) memory.setPurgeFlag(handles[index]);
+      else memory.freeHandle(handles[index]);
+      handles[index] = allocate();
+    }
+  };
+}
+
+async function* allocation() {
+  for (const [name, purging] of [
+    ['Free and allocate', false],
+    ['Allocate in a full arena, purging', true],
+  ]) {
+    const times = await race(Object.fromEntries(HANDLE_COUNTS.map((count) => [count, churn(count, purging)])), {
+      runs: 5,
+    });
+    const micros = HANDLE_COUNTS.map((count) => (times[count] * 1000) / OPERATIONS);
+    yield {
+      name: `${name}, with ${HANDLE_COUNTS.map((count) => count.toLocaleString('en-US')).join(' / ')} handles`,
+      ours: `${micros.map((time) => time.toFixed(2)).join(' / ')} µs`,
+      target: 'under 10 times the time for 100 times the handles',
+      met: micros.at(-1) < micros[0] * 10,
+    };
+  }
+}
+
+async function* sizes() {
+  const core = 'RezFile, MemoryManagerHandle, DecompressLZSS, DecompressILBMRLE, DecompressDeflate';
+  const sizeOf = (names) => shippedSize(`export { ${names} } from './dist/runtime/index.js';`);
+  const size = await sizeOf(core);
+  yield {
+    name: 'Loader, memory manager and three codecs, minified and gzipped',
+    ours: bytes(size),
+    target: `at most ${bytes(SIZE_TARGET)}`,
+    met: size <= SIZE_TARGET,
+  };
+  yield { name: 'The same with `mount` and `reload`', ours: bytes(await sizeOf(`${core}, mount, reload`)) };
+}
