@@ -1,0 +1,73 @@
+import * as v from 'valibot';
+import { RezError } from '../../formats/error.js';
+import { type SoundLoop, type SoundResource, writeSoundResource } from '../../formats/sound.js';
+import { definePlugin } from '../../pipeline/plugin.js';
+import { Sound } from '../../runtime/sound/sound.js';
+import { convert } from './convert.js';
+import { TARGET_ENCODINGS } from './encode.js';
+import { readSound } from './read.js';
+import type { Warn } from './source.js';
+
+const MIN_RATE = 1000;
+const MAX_RATE = 768_000;
+const CHECK_FRAMES = 4096;
+
+const frame = v.pipe(v.number(), v.integer(), v.minValue(0));
+
+const options = v.strictObject({
+  encoding: v.optional(
+    v.pipe(v.picklist(TARGET_ENCODINGS), v.description("How to store the samples. Default: the source's encoding.")),
+  ),
+  mono: v.optional(v.pipe(v.boolean(), v.description('Mix all channels into one.'))),
+  rate: v.optional(
+    v.pipe(v.number(), v.minValue(MIN_RATE), v.maxValue(MAX_RATE), v.description('Resample to this rate, in Hz.')),
+  ),
+  loop: v.optional(
+    v.pipe(
+      v.union(
+        [v.boolean(), v.strictObject({ start: v.optional(frame), end: v.optional(frame) })],
+        'Expected true, false, or { start, end } in whole frames',
+      ),
+      v.description(
+        "true: the file's loop, or else the whole sound. false: none. Or { start, end } in the source's frames.",
+      ),
+    ),
+  ),
+});
+
+/** Turns WAV, AIFF, AIFF-C or MPEG audio into a resource for the runtime's `Sound`. */
+export default definePlugin({
+  name: 'sound',
+  options,
+  async transform(file, { loop, ...conversion }, context) {
+    const warn: Warn = (message) => context.warn(message);
+    const source = readSound(file, warn);
+    source.loop = chooseLoop(source, loop);
+    const resource = writeSoundResource(await convert(source, conversion, warn));
+    checkSamples(new Sound(resource), warn);
+    return resource;
+  },
+});
+
+function chooseLoop({ loop, length }: SoundResource, option?: boolean | Partial<SoundLoop>): SoundLoop | undefined {
+  if (option === undefined) return loop;
+  if (option === false) return undefined;
+  if (option === true) return loop ?? (length > 0 ? { start: 0, end: length } : undefined);
+  const { start = 0, end = length } = option;
+  if (start < end && end <= length) return { start, end };
+  throw new RezError(
+    'invalid-argument',
+    `The loop from frame ${start} to ${end} does not fit: it must start before its end, and end by frame ${length}.`,
+  );
+}
+
+/** Finds now what would fail in the game: only ADPCM can have invalid blocks, and only floats invalid samples. */
+function checkSamples(sound: Sound, warn: Warn): void {
+  if (!/^(ms-|ima|float)/.test(sound.encoding)) return;
+  const reader = sound.reader();
+  const channels = Array.from({ length: sound.channels }, () => new Float32Array(CHECK_FRAMES));
+  let finite = true;
+  while (reader.read(channels) > 0) finite &&= channels.every((samples) => samples.every(Number.isFinite));
+  if (!finite)
+    warn('Some samples are infinite or not a number, which can silence Web Audio. Set "encoding" to clear them.');
+}

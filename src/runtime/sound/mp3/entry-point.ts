@@ -1,0 +1,24 @@
+import type { EntryPoint } from '../codecs.js';
+import { CRC_SIZE, HEADER_SIZE, MP3FrameHeader, sideInfoSize, sizeInStream } from './frame-header.js';
+
+/** The filter banks' memory reaches this many frames back. */
+const WARM_UP_FRAMES = 2;
+/** A Layer III frame's data may begin this many bytes back, in the frames before it. */
+const MAX_RESERVOIR = 511;
+
+/** Where to start in a run of bare frames so that the output from `sample` on is that of a decoder that saw all. */
+export function findEntryPoint(frames: Uint8Array, freeFormatSize: number, sample: number): EntryPoint {
+  const passed: (EntryPoint & { payload: number })[] = [];
+  for (let offset = 0, frame = 0; frame <= sample; ) {
+    const header = MP3FrameHeader.decode(frames, offset);
+    const size = header ? sizeInStream(header, freeFormatSize) : 0;
+    if (!header || size < HEADER_SIZE) break;
+    const payload = header.layer === 3 ? size - HEADER_SIZE - CRC_SIZE - sideInfoSize(header) : MAX_RESERVOIR;
+    passed.push({ offset, frame, payload });
+    offset += size;
+    frame += header.samplesPerFrame;
+  }
+  let first = passed.length - 1 - WARM_UP_FRAMES;
+  for (let reservoir = 0; first > 0 && reservoir < MAX_RESERVOIR; ) reservoir += passed[--first].payload;
+  return first > 0 ? passed[first] : { offset: 0, frame: 0 };
+}

@@ -1,0 +1,72 @@
+import { RezError } from '../../formats/error.js';
+import { readSoundResource, type SoundLoop } from '../../formats/sound.js';
+import type { SoundEncoding } from '../../formats/sound-encodings.js';
+import { type AudioBufferFactory, type AudioBufferLike, createAudioBuffer, stretchFactor } from './audio-buffer.js';
+import { codecFor, type MP3Decoder } from './codecs.js';
+import { checkedFrames, type SoundInfo, SoundReader } from './sound-reader.js';
+
+/** A resource's bytes, or a handle to them, which may then move between calls. */
+export type SoundSource = Uint8Array | { readonly bytes: Uint8Array | undefined };
+
+export interface SoundOptions {
+  /** `DecompressMP3` from `rezkit/mp3`. Only MPEG audio needs it, and only games that pass it ship it. */
+  mp3?: MP3Decoder;
+}
+
+/** A resource of the `sound` plugin. It decodes from the source on demand, so keep that loaded while you use it. */
+export class Sound {
+  readonly encoding: SoundEncoding;
+  /** Frames in a second. A frame is one sample of every channel. */
+  readonly rate: number;
+  readonly channels: number;
+  /** In frames. */
+  readonly length: number;
+  /** In seconds. */
+  readonly duration: number;
+  readonly loop: SoundLoop | undefined;
+  readonly #info: SoundInfo;
+  readonly #data: () => Uint8Array;
+  readonly #mp3: MP3Decoder | undefined;
+
+  constructor(source: SoundSource, { mp3 }: SoundOptions = {}) {
+    const { data, ...info } = readSoundResource(bytesOf(source));
+    const dataAt = bytesOf(source).length - data.length;
+    this.#info = info;
+    this.#data = () => bytesOf(source).subarray(dataAt);
+    this.#mp3 = mp3;
+    this.encoding = info.encoding;
+    this.rate = info.rate;
+    this.channels = info.channels;
+    this.length = info.length;
+    this.duration = info.length / info.rate;
+    this.loop = info.loop;
+  }
+
+  /** The frames from `start` up to `end`, as one array for each channel, at full scale at -1 and 1. */
+  decode(start = 0, end = this.length): Float32Array<ArrayBuffer>[] {
+    const reader = this.reader();
+    reader.seek(checkedFrames('The start', start, checkedFrames('The end', end, this.length)));
+    const channels = Array.from({ length: this.channels }, () => new Float32Array(end - start));
+    reader.read(channels);
+    return channels;
+  }
+
+  /** The whole sound as a Web Audio buffer. A rate below 8,000 Hz is multiplied until browsers take it. */
+  toAudioBuffer<Buffer extends AudioBufferLike>(context: AudioBufferFactory<Buffer>): Buffer {
+    return (
+      this.reader().readAudioBuffer(context, this.length) ??
+      createAudioBuffer(context, this.channels, 0, this.rate * stretchFactor(this.rate))
+    );
+  }
+
+  /** Decodes in pieces. With `loop`, a sound that has a loop repeats it without end. */
+  reader({ loop = false }: { loop?: boolean } = {}): SoundReader {
+    return new SoundReader(this.#info, this.#data, codecFor(this.#info, this.#mp3), loop);
+  }
+}
+
+function bytesOf(source: SoundSource): Uint8Array {
+  const bytes = ArrayBuffer.isView(source) ? source : source.bytes;
+  if (!bytes) throw new RezError('invalid-state', "The sound's memory was purged. Keep the resource loaded.");
+  return bytes;
+}
