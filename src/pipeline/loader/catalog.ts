@@ -31,7 +31,7 @@ const LOAD_TRIES = 3;
 export function pluginListOf({ file, data }: Manifest, disk: Disk): PluginList {
   const specifiers = (data.plugins ?? []).map((specifier) => {
     const path = resolvePath(dirname(file), specifier);
-    const isLocal = /^(\.|[/\\]|[A-Za-z]:[/\\])/.test(specifier) || disk.look(path).kind === 'file';
+    const isLocal = disk.look(path).kind === 'file' || /^(\.|[/\\]|[A-Za-z]:[/\\])/.test(specifier);
     return isLocal ? pathToFileURL(path).href : specifier;
   });
   return { manifest: file, specifiers };
