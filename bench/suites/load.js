@@ -1,4 +1,4 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdtempSync, openSync, readFileSync, readSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { inflateSync } from 'node:zlib';
@@ -12,8 +12,9 @@ export const title = 'Loading';
 
 export const method = `Each load opens the Pingus archive, then loads and releases all 1,825 resources by name, one after
 another, with every checksum verified. The portable rows start from bytes in memory, as does fflate, which unpacks the
-output of \`zip -r -6\` and verifies nothing. The \`rezkit/node\` rows also read the file; their peer inflates the
-archive's own ZLIB streams from memory and skips the stored entries. Times are medians of runs taken in turn in one warm
+output of \`zip -r -6\` and verifies nothing. The \`rezkit/node\` rows read the file. Their first peer reads
+each entry from the same file and inflates it with \`node:zlib\`; the second only inflates, from memory, and skips the
+stored entries. Times are medians of runs taken in turn in one warm
 process. Allocation is timed per operation, on blocks of 1 to 256 bytes picked at random; with 100,000 handles they no
 longer fit the processor's caches. Sizes are of esbuild's minified bundle after gzip -9.`;
 
@@ -58,14 +59,25 @@ async function loadAll(source, arena) {
   rez.close();
 }
 
+function inflateFromFile(path, entries) {
+  const file = openSync(path);
+  for (const { offset, packedSize, slot } of entries) {
+    const packed = Buffer.allocUnsafe(packedSize);
+    readSync(file, packed, 0, packedSize, offset);
+    if (slot) inflateSync(packed);
+  }
+  closeSync(file);
+}
+
 async function* loading(folder) {
   buildArchives(folder);
   const path = join(folder, 'deflate.rez');
   const [deflate, lzss, zip] = ['deflate.rez', 'lzss.rez', 'peer.zip'].map(
     (name) => new Uint8Array(readFileSync(join(folder, name))),
   );
-  const streams = (await RezFile.open(deflate)).entries
-    .filter((entry) => entry.codec === 'ZLIB')
+  const { entries } = await RezFile.open(deflate);
+  const streams = entries
+    .filter((entry) => entry.slot)
     .map(({ offset, packedSize }) => deflate.subarray(offset, offset + packedSize));
   const times = await race(
     {
@@ -73,7 +85,8 @@ async function* loading(folder) {
       deflate: () => loadAll(deflate),
       deflateSmall: () => loadAll(deflate, SMALL_ARENA),
       lzss: () => loadAll(lzss),
-      zlib: () => {
+      zlib: () => inflateFromFile(path, entries),
+      zlibAlone: () => {
         for (const stream of streams) inflateSync(stream);
       },
       node: () => loadAll(fileSource(path)),
@@ -91,14 +104,9 @@ async function* loading(folder) {
   yield row('Load everything, deflate, portable', times.deflate, ...fflate, 1, 'no slower');
   yield row('The same through a 2 MiB arena', times.deflateSmall, ...fflate, 1, 'no slower');
   yield row('Load everything, LZSS, portable', times.lzss, ...fflate, 0.5, 'twice as fast');
-  yield row(
-    'Load everything, deflate, `rezkit/node`',
-    times.node,
-    '`node:zlib` loop',
-    times.zlib,
-    1.3,
-    'within 1.3 times',
-  );
+  const viaNode = (name, peerName, peer) => row(name, times.node, peerName, peer, 1.3, 'within 1.3 times');
+  yield viaNode('Load everything, deflate, `rezkit/node`', 'read and `inflateSync` each entry', times.zlib);
+  yield viaNode('The same, against inflating alone', '`inflateSync` from memory', times.zlibAlone);
 }
 
 /** Returns a task that replaces random blocks among about `count`, by freeing them or by leaving them to be purged. */

@@ -1,7 +1,6 @@
 import * as format from './archive.js';
 import { checksum } from './checksum.js';
-import { RezError } from './error.js';
-import { decodeWindows1252 } from './text.js';
+import { RezError, type RezErrorCode } from './error.js';
 
 /** Gives `length` bytes of the archive, or as few as `least` if it ends first. Throws if there are fewer. */
 export type ReadRange = (offset: number, length: number, least?: number) => Promise<Uint8Array>;
@@ -21,16 +20,15 @@ type Entry = { -readonly [Key in keyof format.RezEntry]: format.RezEntry[Key] };
 const OLD_CODECS: format.CodecSignatures = ['LZSS', format.NO_CODEC, format.NO_CODEC];
 const utf8 = /* @__PURE__ */ new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
-const damaged = (code: 'corrupt' | 'checksum-mismatch' | 'limit-exceeded' = 'corrupt'): RezError =>
-  new RezError(code, `The archive's directory is damaged${code === 'limit-exceeded' ? ' or too large' : ''}.`);
+const damaged = (code: RezErrorCode = 'corrupt'): RezError => new RezError(code, "The archive's directory is damaged.");
 
 /**
  * Reads an archive's header, directory and block, and none of its resources.
- * `size` is the archive's length if known; `codecs` takes the place of those in the header.
+ * `size` is the archive's length or Infinity; `codecs` takes the place of those in the header.
  */
 export async function readDirectory(
   read: ReadRange,
-  size: () => number | undefined,
+  size: () => number,
   codecs?: format.CodecSignatures,
 ): Promise<Directory> {
   const header = await read(0, format.HEADER_SIZE, 0);
@@ -41,7 +39,7 @@ export async function readDirectory(
   const old = header[format.LAYOUT_BYTE] < format.FIRST_PRINTABLE;
   const little = !old || view.getUint32(8, true) < view.getUint32(8);
   const start = old ? format.OLD_HEADER_SIZE : format.HEADER_SIZE;
-  const end = start + limited(view.getUint32(8, little));
+  const end = start + limited(view.getUint32(8, little), format.MAX_DIRECTORY_SIZE);
   const directory: Directory = {
     layout: old ? (little ? 'old-little' : 'old-big') : 'current',
     codecs:
@@ -69,14 +67,17 @@ export async function readDirectory(
   return directory;
 }
 
-function limited(size: number): number {
-  if (size > format.MAX_DIRECTORY_SIZE) throw damaged('limit-exceeded');
-  return size;
+function limited(value: number, limit: number): number {
+  if (value > limit) throw new RezError('limit-exceeded', "The archive's directory is damaged or too large.");
+  return value;
 }
 
 async function readBlock(read: ReadRange, head: Uint8Array, start: number): Promise<Sections> {
   const header = format.viewOf(head);
-  const body = await read(start + format.BLOCK_HEADER_SIZE, limited(header.getUint32(start + 4, true)));
+  const body = await read(
+    start + format.BLOCK_HEADER_SIZE,
+    limited(header.getUint32(start + 4, true), format.MAX_DIRECTORY_SIZE),
+  );
   const view = format.viewOf(body);
   if (checksum(body) !== header.getUint32(start + 8, true)) throw damaged('checksum-mismatch');
   if (view.getUint32(0, true) > format.BLOCK_VERSION)
@@ -115,9 +116,8 @@ function decodeEntries(bytes: Uint8Array, groupCount: number, { layout, codecs, 
       const nameOffset = old ? naming : naming & format.NAME_OFFSET_MASK;
       if (fixed > 1) throw damaged();
       const entry: Entry = {
+        ...format.EMPTY_ENTRY,
         id,
-        name: undefined,
-        nameEncoding: 'utf-8',
         size,
         // Some tools leave a stored entry's packed size at 0.
         packedSize: slot ? packedSize : size,
@@ -125,12 +125,10 @@ function decodeEntries(bytes: Uint8Array, groupCount: number, { layout, codecs, 
         slot,
         codec: codecs[slot - 1] ?? format.NO_CODEC,
         fixed: fixed > 0,
-        type: undefined,
-        checksum: undefined,
         groupType,
       };
       if (nameOffset) decodeName(entry, bytes, nameOffset);
-      if (entries.push(entry) > format.MAX_ENTRIES) throw damaged('limit-exceeded');
+      limited(entries.push(entry), format.MAX_ENTRIES);
     }
   }
   if (sections) applySections(entries, sections);
@@ -145,8 +143,9 @@ function decodeName(entry: Entry, bytes: Uint8Array, start: number): number {
   try {
     entry.name = utf8.decode(name) || undefined;
   } catch {
-    entry.name = decodeWindows1252(name);
     entry.nameEncoding = 'windows-1252';
+    // Without `stream`, some Node versions take a short cut that decodes Latin-1 instead.
+    entry.name = new TextDecoder(entry.nameEncoding).decode(name, { stream: true });
   }
   return end + 1;
 }
@@ -166,14 +165,15 @@ function applySections(entries: Entry[], sections: Sections): void {
 }
 
 /** An archive that has our trailer had our block too. Without this check, damage could turn the checksums off. */
-async function refuseLostBlock(read: ReadRange, entries: Entry[], directoryEnd: number, size = 0): Promise<void> {
+async function refuseLostBlock(read: ReadRange, entries: Entry[], directoryEnd: number, size: number): Promise<void> {
   const dataEnd = entries.reduce((end, entry) => Math.max(end, entry.offset + entry.packedSize), directoryEnd);
   const hasGap = entries.every((entry) => entry.offset > directoryEnd);
   // Throws if the archive was cut where the block's magic would be.
   if (hasGap) await read(directoryEnd, format.TAG_SIZE);
   // The directory may be damaged as well, so the end of the file is worth a look when there is room for a block.
   for (const at of hasGap ? [dataEnd, size - format.TAG_SIZE] : [dataEnd])
-    if (at >= dataEnd && format.tagAt(await read(at, format.TAG_SIZE, 0), 0) === format.TRAILER_MAGIC) throw damaged();
+    if (at >= dataEnd && at < size && format.tagAt(await read(at, format.TAG_SIZE, 0), 0) === format.TRAILER_MAGIC)
+      throw damaged();
 }
 
 async function readOldSizes(read: ReadRange, entries: Entry[]): Promise<void> {

@@ -82,6 +82,22 @@ export const MAX_DIRECTORY_SIZE = 0x1000_0000;
 /** 1 GiB. */
 export const MAX_RESOURCE_SIZE = 0x4000_0000;
 
+/** An entry with no name and no data. */
+export const EMPTY_ENTRY: RezEntry = {
+  id: 0,
+  name: undefined,
+  nameEncoding: 'utf-8',
+  size: 0,
+  packedSize: 0,
+  offset: 0,
+  slot: 0,
+  codec: NO_CODEC,
+  fixed: false,
+  type: undefined,
+  checksum: undefined,
+  groupType: undefined,
+};
+
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }

@@ -1,3 +1,5 @@
+import { viewOf } from './archive.js';
+
 const PRIME_1 = 0x9e3779b1;
 const PRIME_2 = 0x85ebca77;
 const PRIME_3 = 0xc2b2ae3d;
@@ -8,12 +10,12 @@ const STRIPE_SIZE = 16;
 const rotate = (value: number, bits: number): number => (value << bits) | (value >>> -bits);
 
 const mix = (state: number, input: number, inputPrime: number, bits: number, statePrime: number): number =>
-  Math.imul(rotate((state + Math.imul(input, inputPrime | 0)) | 0, bits), statePrime | 0);
+  Math.imul(rotate((state + Math.imul(input, inputPrime)) | 0, bits), statePrime);
 
 /** xxHash32 with seed 0. It finds damage; it is no defence against someone who means to forge data. */
 export function checksum(bytes: Uint8Array): number {
   const { length } = bytes;
-  const view = new DataView(bytes.buffer, bytes.byteOffset, length);
+  const view = viewOf(bytes);
   let at = length - (length % STRIPE_SIZE);
   let hash = (at ? hashStripes(view, at) : PRIME_5) + length;
   for (; at + 4 <= length; at += 4) hash = mix(hash, view.getInt32(at, true), PRIME_3, 17, PRIME_4);

@@ -45,6 +45,14 @@ class FileSource implements RezSource {
     return this.#finish(bytes, filled);
   }
 
+  /** An open descriptor is no protection against a file that is overwritten in place, as `cp` does. */
+  checkUnchanged(): void {
+    const { descriptor, stats } = this.#open();
+    const { size, mtimeMs } = fstatSync(descriptor);
+    if (size !== stats.size || mtimeMs !== stats.mtimeMs)
+      throw new RezError('source-changed', `${this.#path} was overwritten after it was opened.`);
+  }
+
   close(): void {
     this.#closed = true;
     // A descriptor that is closed under a read could be reused for another file before the read happens.
@@ -72,13 +80,10 @@ class FileSource implements RezSource {
     return Buffer.allocUnsafe(Math.max(0, Math.min(length, this.size - offset)));
   }
 
-  /** An open descriptor is no protection against a file that is overwritten in place, as `cp` does. */
   #finish(bytes: Uint8Array, filled: number): Uint8Array {
-    const { descriptor, stats } = this.#open();
-    const { size, mtimeMs } = fstatSync(descriptor);
-    if (size !== stats.size || mtimeMs !== stats.mtimeMs)
-      throw new RezError('source-changed', `${this.#path} was overwritten after it was opened.`);
-    return filled < bytes.length ? bytes.subarray(0, filled) : bytes;
+    if (filled === bytes.length) return bytes;
+    this.checkUnchanged();
+    return bytes.subarray(0, filled);
   }
 
   #open(): { descriptor: number; stats: Stats } {

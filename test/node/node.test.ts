@@ -1,4 +1,13 @@
-import { mkdirSync, mkdtempSync, renameSync, rmSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { deflateSync } from 'node:zlib';
@@ -37,6 +46,26 @@ describe('fileSource', () => {
     const rez = await RezFile.open(fileSource(path));
     writeFileSync(path, version('new'));
     expect(() => rez.loadSync('a')).toThrow(rezError('source-changed'));
+    rez.close();
+  });
+
+  it("notices that of another tool's archive too, though its data still looks valid", async () => {
+    const bytes = readFileSync(new URL('../fixtures/makerez/expected/plain.rez', import.meta.url));
+    const path = write('foreign.rez', bytes);
+    utimesSync(path, 1000, 1000);
+    const rez = await RezFile.open(fileSource(path));
+    writeFileSync(path, bytes.toReversed());
+    await expect(rez.load(1)).rejects.toThrow(rezError('source-changed'));
+    writeFileSync(path, '');
+    await expect(rez.load(1)).rejects.toThrow(rezError('source-changed'));
+    rez.close();
+  });
+
+  it('does not mind a new time stamp on an archive with checksums', async () => {
+    const path = write('touched.rez', version('old'));
+    const rez = await RezFile.open(fileSource(path));
+    utimesSync(path, 1000, 1000);
+    expect(text(rez.loadSync('a'))).toBe('old');
     rez.close();
   });
 

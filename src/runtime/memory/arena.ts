@@ -17,10 +17,10 @@ const endOf = (block: Block): number => (block.offset ?? 0) + block.span;
 
 /** Places blocks in one buffer: movable ones as low as they fit, fixed ones as high. */
 export class Arena {
-  readonly bytes: Uint8Array;
   freeSize: number;
   /** Whether anything was freed or unlocked since the last compaction. If not, another would move nothing. */
   loosened = false;
+  readonly #bytes: Uint8Array;
   /** Stands before the lowest block and after the highest. */
   readonly #edge = new Block();
   readonly #range: number;
@@ -29,7 +29,7 @@ export class Arena {
   #compactionCredit = Infinity;
 
   constructor(size: number) {
-    this.bytes = new Uint8Array(size);
+    this.#bytes = new Uint8Array(size);
     this.freeSize = size;
     this.#range = 1 << (32 - Math.clz32(size / ALIGNMENT));
     this.#recordGap(this.#edge);
@@ -61,7 +61,7 @@ export class Arena {
     this.#recordGap(below);
     this.freeSize -= span;
     this.#compactionCost += span + BLOCK_COST;
-    return this.bytes.subarray(offset, offset + block.size);
+    return this.#bytes.subarray(offset, offset + block.size);
   }
 
   remove(block: Block): void {
@@ -86,9 +86,9 @@ export class Arena {
     for (const block of blocks) {
       const offset = endOf(block.below);
       if (block.locked || block.fixed || block.offset === offset) continue;
-      this.bytes.copyWithin(offset, endOf(block) - block.span, endOf(block));
+      this.#bytes.copyWithin(offset, block.offset as number, endOf(block));
       block.offset = offset;
-      block.view = this.bytes.subarray(offset, offset + block.size);
+      block.view = this.#bytes.subarray(offset, offset + block.size);
     }
     this.#gaps = undefined;
     for (const block of [this.#edge, ...blocks]) this.#recordGap(block);
@@ -104,7 +104,7 @@ export class Arena {
   }
 
   #gapAfter(block: Block): number {
-    return (block.above.offset ?? this.bytes.length) - endOf(block);
+    return (block.above.offset ?? this.#bytes.length) - endOf(block);
   }
 
   #recordGap(block: Block, size = this.#gapAfter(block)): void {

@@ -20,9 +20,9 @@ export function setGap(
   size: number,
   block: Block,
 ): GapTree | undefined {
-  if (range === 1) return size ? { largest: size, low: undefined, high: undefined, block } : undefined;
+  if (range === 1) return size ? { largest: size, block } : undefined;
   if (!tree && !size) return undefined;
-  const node = tree ?? { largest: 0, low: undefined, high: undefined, block: undefined };
+  const node = tree ?? { largest: 0, low: undefined, high: undefined };
   const half = range >> 1;
   if (address & half) node.high = setGap(node.high, half, address, size, block);
   else node.low = setGap(node.low, half, address, size, block);

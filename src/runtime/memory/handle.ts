@@ -43,5 +43,5 @@ export class Block implements Handle {
 }
 
 export function invalidHandle(): RezError {
-  return new RezError('invalid-handle', 'This memory was freed, or belongs to something else.');
+  return new RezError('invalid-handle', 'The handle is freed or foreign.');
 }

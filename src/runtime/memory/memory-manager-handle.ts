@@ -32,7 +32,7 @@ export class MemoryManagerHandle {
   readonly #arena: Arena;
   readonly #queue = new PurgeQueue();
   readonly #overflowed = new Set<Block>();
-  #overflowedSize = 0;
+  #allocated = 0;
   /** What `alloc` gave out. */
   readonly #pointers = new WeakMap<Uint8Array, Handle>();
   #isShutDown = false;
@@ -46,7 +46,7 @@ export class MemoryManagerHandle {
 
   /** The bytes in use, with padding and with what overflowed. */
   get totalAllocatedMemory(): number {
-    return this.size - this.#arena.freeSize + this.#overflowedSize;
+    return this.#allocated;
   }
 
   /** The bytes of the arena that are free or could be purged. */
@@ -126,7 +126,6 @@ export class MemoryManagerHandle {
     if (block.locked && !locked) this.#arena.loosened = true;
     block.locked = locked;
     block.purgeable = purgeable;
-    this.#queue.withdraw(block);
     this.#queue.offer(block);
   }
 
@@ -139,9 +138,9 @@ export class MemoryManagerHandle {
 
   /** Purges, least recently released first, until `size` bytes are recovered. Tells whether it purged anything. */
   purgeHandles(size = Infinity): boolean {
-    const before = this.totalAllocatedMemory;
-    this.#purgeUntil(() => before - this.totalAllocatedMemory >= size);
-    return this.totalAllocatedMemory < before;
+    const before = this.#allocated;
+    this.#purgeUntil(() => before - this.#allocated >= size);
+    return this.#allocated < before;
   }
 
   /** Moves every block that is neither locked nor fixed as far down as it will slide. */
@@ -160,7 +159,7 @@ export class MemoryManagerHandle {
       const flags = (['locked', 'fixed', 'purgeable'] as const).filter((flag) => block[flag]);
       return [block.offset ?? 'heap', block.size, block.id, flags].join('\t');
     });
-    const totals = `${this.totalAllocatedMemory} allocated, ${this.totalFreeMemory} free`;
+    const totals = `${this.#allocated} allocated, ${this.totalFreeMemory} free`;
     return ['offset\tsize\tid\tflags', ...rows, totals].join('\n');
   }
 
@@ -211,8 +210,7 @@ export class MemoryManagerHandle {
   #resize(block: Block, size: number): void {
     if (this.#isShutDown) throw new RezError('invalid-state', 'The memory manager is shut down.');
     const span = spanOf(checkSize(size));
-    const { purgeable } = block;
-    this.clearPurgeFlag(block);
+    this.#queue.withdraw(block);
     try {
       if (!this.#makeRoom(block, span) && !this.#overflow)
         throw new RezError(
@@ -222,50 +220,44 @@ export class MemoryManagerHandle {
       const contents = block.bytes?.subarray(0, size);
       this.#vacate(block);
       block.size = size;
-      block.view = this.#arena.insert(block) ?? this.#spill(block);
+      block.view = this.#arena.insert(block) ?? new Uint8Array(size);
+      if (!block.span) this.#overflowed.add(block);
+      this.#allocated += span;
       if (contents) block.view.set(contents);
     } finally {
-      this.setLockedState(block, { purgeable });
+      this.#queue.offer(block);
     }
-  }
-
-  #spill(block: Block): Uint8Array {
-    const bytes = new Uint8Array(block.size);
-    this.#overflowed.add(block);
-    this.#overflowedSize += spanOf(block.size);
-    return bytes;
   }
 
   #vacate(block: Block): void {
     this.#queue.withdraw(block);
     if (block.span) this.#arena.remove(block);
-    else if (this.#overflowed.delete(block)) this.#overflowedSize -= spanOf(block.size);
+    else this.#overflowed.delete(block);
+    if (block.view) this.#allocated -= spanOf(block.size);
     block.view = undefined;
   }
 
   /**
-   * Compacting takes time in proportion to the number of blocks, so the first two stages count on it only while it is
-   * cheap. Otherwise they purge a little more, which in turn pays for a later compaction.
+   * Compacting takes time in proportion to the number of blocks, so it comes before purging only while it is cheap.
+   * Otherwise a little more is purged, which in turn pays for a later compaction.
    */
   #makeRoom(block: Block, span: number): boolean {
     const arena = this.#arena;
     const fits = (): boolean => arena.fits(block, span);
-    const wouldFitCompacted = (): boolean => arena.freeSize + block.span >= span;
-    const shouldCompact = (): boolean => wouldFitCompacted() && arena.compactionIsCheap;
+    const shouldCompact = (): boolean => arena.freeSize + block.span >= span && arena.compactionIsCheap;
     for (const stage of STAGES) {
-      if (fits()) return true;
+      if (fits()) break;
       this.onPressure?.(stage, span);
+      // Blocks that overflowed lie outside the budget, so they go whenever memory is short.
       this.#purgeUntil(() => this.#queue.oldest?.span !== 0);
       // Nothing is moved or purged for a request that it could not satisfy.
       if (fits() || this.totalFreeMemory + block.span < span) continue;
-      if (stage === 'purge') {
-        this.#purgeUntil(() => fits() || shouldCompact());
-        continue;
+      if (stage === 'purge') this.#purgeUntil(() => fits() || shouldCompact());
+      else if (shouldCompact()) arena.compact();
+      if (stage === 'hail-mary' || stage === 'give-up') {
+        this.#purgeUntil(fits);
+        if (!fits()) arena.compact();
       }
-      if (shouldCompact()) arena.compact();
-      if (stage === 'compact') continue;
-      this.#purgeUntil(fits);
-      if (!fits()) arena.compact();
     }
     return fits();
   }

@@ -10,8 +10,9 @@ export class PurgeQueue {
     return this.#edge.newer === this.#edge ? undefined : this.#edge.newer;
   }
 
-  /** Queues a block if its state allows. One that overflowed goes to the front, since it is outside the budget. */
+  /** Queues a block anew if its state allows. One that overflowed goes to the front, since it is outside the budget. */
   offer(block: Block): void {
+    this.withdraw(block);
     if (!block.purgeable || block.locked || !block.view) return;
     block.older = block.span ? this.#edge.older : this.#edge;
     block.newer = block.older.newer;

@@ -63,7 +63,7 @@ export class Archive {
   readPackedSync(entry: RezEntry): Uint8Array {
     checkEntry(entry);
     const { offset, packedSize } = entry;
-    if (!this.source.readSync) throw entryError('not-sync', entry, 'needs an asynchronous read');
+    if (!this.source.readSync) throw entryError('not-sync', entry, 'cannot be read synchronously');
     try {
       const length = this.#available(offset, packedSize, packedSize);
       return this.#checkLength(this.source.readSync(this.#start + offset, length), length, length);
@@ -83,21 +83,28 @@ export class Archive {
       throw entryError('unsupported', entry, `needs a decompressor for ${codec} in slot ${slot}`);
     if (size > input.length * maxRatio) throw entryError('corrupt', entry);
     const decode = (output: Uint8Array): boolean => {
+      if (!slot) {
+        output.set(input);
+        return true;
+      }
       if (Builtin === DecompressDeflate && this.source.inflate) return this.source.inflate(output, input);
       decompressor.reset();
       return decompressor.process(output, input) === 'ok' && decompressor.processedOutputSize === size;
     };
     const fill = (output: Uint8Array): void => {
-      if (!slot) output.set(input);
-      else if (!decode(output)) throw entryError('corrupt', entry);
-      if (entry.checksum !== undefined && checksum(output) !== entry.checksum)
-        throw entryError('checksum-mismatch', entry);
+      const decoded = decode(output);
+      const hasChecksum = entry.checksum !== undefined;
+      if (decoded && hasChecksum && checksum(output) === entry.checksum) return;
+      this.source.checkUnchanged?.();
+      if (!decoded) throw entryError('corrupt', entry);
+      if (hasChecksum) throw entryError('checksum-mismatch', entry);
     };
     return { size, fill };
   }
 
-  get #size(): number | undefined {
-    return this.source.size === undefined ? undefined : this.source.size - this.#start;
+  /** Infinity until the source knows. */
+  get #size(): number {
+    return (this.source.size ?? Infinity) - this.#start;
   }
 
   async #read(offset: number, wanted: number, least = wanted): Promise<Uint8Array> {
@@ -113,11 +120,11 @@ export class Archive {
 
   /** How much of a range lies inside the source, as far as is known. */
   #available(offset: number, wanted: number, least: number): number {
-    return atLeast(least, Math.max(0, Math.min(wanted, (this.#size ?? Infinity) - offset)));
+    return atLeast(least, Math.max(0, Math.min(wanted, this.#size - offset)));
   }
 
   #checkLength(bytes: Uint8Array, length: number, least: number): Uint8Array {
-    if (bytes.length > length || (bytes.length < length && this.#size))
+    if (bytes.length > length || (bytes.length < length && this.source.size))
       throw readError(`${bytes.length} of ${length} bytes`);
     atLeast(least, bytes.length);
     return bytes;

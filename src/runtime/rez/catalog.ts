@@ -9,24 +9,26 @@ export class Catalog<Item extends { entry: RezEntry }> {
   /** In rising order of id. */
   readonly items: Item[];
   readonly entries: RezEntry[];
-  readonly #index = new Map<ResourceKey, Item>();
+  readonly #index = new Map<ResourceKey | undefined, Item>();
   #folded: Map<string, Item> | undefined;
 
   constructor(items: Item[]) {
     this.items = items.sort((a, b) => a.entry.id - b.entry.id);
     this.entries = items.map((item) => item.entry);
     // Backwards, so that the lowest id keeps a repeated name.
-    for (const item of items.toReversed())
-      this.#index.set(item.entry.id, item).set(item.entry.name ?? item.entry.id, item);
+    for (const item of items.toReversed()) this.#index.set(item.entry.id, item).set(item.entry.name, item);
+    this.#index.delete(undefined);
   }
 
   /** A name's exact spelling comes first, for archives with names that differ only in case. */
   find(key: ResourceKey): Item | undefined {
     const exact = this.#index.get(key);
     if (exact || typeof key !== 'string') return exact;
-    this.#folded ??= new Map(
-      this.items.toReversed().flatMap((item) => (item.entry.name ? [[foldName(item.entry.name), item]] : [])),
-    );
+    if (!this.#folded) {
+      this.#folded = new Map();
+      for (const item of this.items.toReversed())
+        if (item.entry.name) this.#folded.set(foldName(item.entry.name), item);
+    }
     return this.#folded.get(foldName(key)) ?? this.#folded.get(foldName(withoutPrefix(key)));
   }
 }

@@ -1,4 +1,4 @@
-import { type ArchiveLayout, type CodecSignatures, NO_CODEC, type RezEntry } from '../../formats/archive.js';
+import { type ArchiveLayout, type CodecSignatures, EMPTY_ENTRY, type RezEntry } from '../../formats/archive.js';
 import { withoutPrefix } from '../../formats/archive-names.js';
 import { RezError } from '../../formats/error.js';
 import type { Decompress } from '../decompress/decompress.js';
@@ -153,20 +153,7 @@ export class RezFile<Name extends string = string> {
     const { store } = this;
     const known = store.find(name);
     if (known) return known.entry.id;
-    const entry: RezEntry = {
-      id: (this.highestId ?? 0) + 1,
-      name: withoutPrefix(name),
-      nameEncoding: 'utf-8',
-      size: 0,
-      packedSize: 0,
-      offset: 0,
-      slot: 0,
-      codec: NO_CODEC,
-      fixed: false,
-      type: undefined,
-      checksum: undefined,
-      groupType: undefined,
-    };
+    const entry = { ...EMPTY_ENTRY, id: (this.highestId ?? 0) + 1, name: withoutPrefix(name) };
     store.catalog = new Catalog([...store.catalog.items, { entry, archive: store.archive, references: 0 }]);
     return entry.id;
   }
@@ -212,12 +199,12 @@ export class RezFile<Name extends string = string> {
     if (atHand) return use(resource, atHand);
     const { entry, archive } = resource;
     resource.reading ??= archive.readPacked(entry);
-    const [result] = await Promise.allSettled([resource.reading]);
+    const packed = await resource.reading.catch((error: RezError) => error);
     resource.reading = undefined;
     // The resource may have been replaced, or the archive closed, during the read.
     if (this.#require(key) !== resource || resource.entry !== entry) return this.#fetch(key, use);
-    if (result.status === 'rejected') throw result.reason;
-    return use(resource, this.unpack(resource, result.value));
+    if (packed instanceof RezError) throw packed;
+    return use(resource, this.unpack(resource, packed));
   }
 
   #fetchSync<Result>(key: ResourceKey, use: Use<Result>): Result {

@@ -10,6 +10,8 @@ export interface RezSource {
   readSync?(offset: number, length: number): Uint8Array;
   /** A faster way to unpack ZLIB data. It tells whether `input` was valid and filled `output` exactly. */
   inflate?(output: Uint8Array, input: Uint8Array): boolean;
+  /** Throws `source-changed` if it has. Called after each read that a checksum has not vouched for. */
+  checkUnchanged?(): void;
   /** Called when the archive is closed or replaced, or fails to open. */
   close?(): void;
 }
@@ -23,8 +25,7 @@ interface BlobLike {
 export type RezInput = Uint8Array | ArrayBufferLike | BlobLike | { readonly href: string } | string | RezSource;
 
 export function toSource(input: RezInput): RezSource {
-  if (typeof input === 'string') return urlSource(input);
-  if ('href' in input) return urlSource(input.href);
+  if (typeof input === 'string' || 'href' in input) return urlSource(input);
   if ('read' in input) return input;
   if ('byteLength' in input) {
     const bytes = 'buffer' in input ? input : new Uint8Array(input);

@@ -39,21 +39,19 @@ export class Store {
 
   /** Takes a reference, and fills new memory from `payload` unless the resource is cached. */
   hold(resource: Resource, { size, fill }: Payload): Handle {
-    let { handle } = resource;
-    if (!handle?.bytes) {
+    if (!resource.handle?.bytes) {
       this.free(resource);
-      handle = this.memory.allocHandle(size, resource.entry);
+      resource.handle = this.memory.allocHandle(size, resource.entry);
       try {
-        fill(handle.bytes as Uint8Array);
+        fill(resource.handle.bytes as Uint8Array);
       } catch (error) {
-        this.memory.freeHandle(handle);
+        this.free(resource);
         throw error;
       }
-      resource.handle = handle;
     }
     resource.references++;
-    this.memory.clearPurgeFlag(handle);
-    return handle;
+    this.memory.clearPurgeFlag(resource.handle);
+    return resource.handle;
   }
 
   /** Tells whether there was a reference to give back. */

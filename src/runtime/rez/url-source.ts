@@ -22,31 +22,29 @@ export function urlSource(url: string | { readonly href: string }, options?: Url
   let size: number | undefined;
 
   async function request(range?: { range: string }): Promise<Response> {
-    const response = await fetch(`${url}`, {
-      cache: 'no-cache',
-      ...options,
-      headers: { ...options?.headers, ...range },
-    });
+    const headers = { ...options?.headers, ...range };
+    const response = await fetch(`${url}`, { cache: 'no-cache', ...options, headers });
     if (response.ok || response.status === RANGE_NOT_SATISFIABLE) return response;
-    throw new RezError(response.status === NOT_FOUND ? 'not-found' : 'io', `${url} answered ${response.status}.`);
+    throw new RezError(response.status === NOT_FOUND ? 'not-found' : 'io', `${url} cannot be read: ${response.status}`);
   }
 
   /** Comparing validators does the work of If-Range, without the preflight that it would cost across origins. */
-  function checkVersion({ headers }: Response, total: number | undefined): void {
-    const seen = `${headers.get('etag')?.replace('W/', '') ?? headers.get('last-modified')} ${total}`;
+  function checkVersion({ headers }: Response, total = size): void {
+    const seen = headers.get('etag')?.replace('W/', '') ?? `${headers.get('last-modified')}`;
     version ??= seen;
     size ??= total;
-    if (seen !== version) throw new RezError('source-changed', `${url} changed after it was opened.`);
+    if (seen !== version || total !== size) throw new RezError('source-changed', `${url} changed after it was opened.`);
   }
 
+  /** Gives nothing if the server's ranges are of no use. */
   async function readPart(response: Response, offset: number, length: number): Promise<Uint8Array | undefined> {
     // Across origins this header is hidden unless the server exposes it.
-    const [, start = offset, total] = /(\d+)-\d+\/(\d+)/.exec(response.headers.get('content-range') ?? '') ?? [];
+    const [, start = offset, total] = response.headers.get('content-range')?.match(/(\d+)-\d+\/(\d+)/) ?? [];
     const bytes = await bodyOf(response).catch(() => undefined);
-    const mayBeEncoded = !total || response.headers.has('content-encoding');
+    const mayBeEncoded = !total || response.headers.get('content-encoding');
     // A range of a gzipped file cannot be decoded, and the first request shows it.
     if (!version && mayBeEncoded && bytes?.length !== length) return undefined;
-    if (!bytes || bytes.length > length || +start !== offset) throw new RezError('io', `${url} sent a broken range.`);
+    if (!bytes || +start !== offset) throw new RezError('io', `${url} cannot be read: broken range`);
     checkVersion(response, total ? +total : undefined);
     return bytes;
   }
@@ -69,7 +67,7 @@ export function urlSource(url: string | { readonly href: string }, options?: Url
           response = await request();
         }
         const bytes = await bodyOf(response);
-        checkVersion(response, version && !size ? undefined : bytes.length);
+        checkVersion(response, bytes.length);
         whole = bytes;
       }
       return whole.subarray(offset, offset + length);

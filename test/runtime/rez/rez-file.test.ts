@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { encodeWindows1252 } from '../../../src/formats/text.js';
 import { Decompress } from '../../../src/runtime/decompress/decompress.js';
 import { MemoryManagerHandle } from '../../../src/runtime/memory/index.js';
 import { RezFile } from '../../../src/runtime/rez/index.js';
@@ -41,8 +42,12 @@ describe('looking up', () => {
   });
 
   it('reads a name that is not UTF-8 as Windows-1252', async () => {
-    const { rez } = await open(makeArchive([{ name: Uint8Array.of(0x80, 0xe9), data: 'x' }]));
+    const everyByte = Uint8Array.from({ length: 255 }, (_, index) => 255 - index);
+    const { rez } = await open(
+      makeArchive([Uint8Array.of(0x80, 0xe9), everyByte].map((name) => ({ name, data: 'x' }))),
+    );
     expect(rez.entry('€é')).toMatchObject({ id: 1, nameEncoding: 'windows-1252' });
+    expect(encodeWindows1252(rez.entry(2).name)).toEqual(everyByte);
   });
 
   it('opens an archive with no resources', async () => {
