@@ -1,0 +1,56 @@
+import { type ArchiveLayout, NO_CODEC, type RezEntry } from '../../formats/archive.js';
+import type { ArchiveData, RuleData } from '../../pipeline/manifest/schema.js';
+import type { RezFile } from '../../runtime/rez/rez-file.js';
+import { codecWord } from '../open-archive.js';
+import type { PlacedEntry } from './layout.js';
+
+/** The old layout does not record its codecs, and its readers expect this one in slot 1. */
+const OLD_CODEC = 'LZSS';
+const DEFAULT_SLOTS = 'LZSS,RLE,ZLIB';
+const SIGNATURE = /^[!-~][ -~]{0,3}$/;
+const BUILT_IN_CODECS = ['lzss', 'rle', 'deflate'];
+const MAX_ALIGN = 1 << 20;
+
+/** The part of a manifest that builds `rez` again from its unpacked files. */
+export function repackData(rez: RezFile, files: PlacedEntry[], output: string, layout: ArchiveLayout): ArchiveData {
+  const isMadeOld = layout !== 'current' && rez.layout === 'current';
+  const align = alignmentOf(rez.entries);
+  const ruleOf = ({ entry, path }: PlacedEntry): RuleData => ({
+    id: entry.id,
+    src: [path],
+    name: entry.name,
+    type: entry.type === 'raw' ? undefined : entry.type,
+    groupType: layout === 'current' || entry.groupType === 1 ? undefined : entry.groupType,
+    fixed: entry.fixed || undefined,
+    compress: [compressorFor(isMadeOld && entry.slot ? OLD_CODEC : entry.codec)],
+    align,
+    keepNames: entry.name !== undefined,
+    nameEncoding: entry.nameEncoding,
+  });
+  return {
+    output,
+    layout: layout === 'current' ? undefined : layout,
+    slots: slotList(isMadeOld ? [OLD_CODEC] : rez.codecs),
+    assets: files.map(ruleOf),
+  };
+}
+
+function compressorFor(signature: string): string {
+  const word = codecWord(signature);
+  return BUILT_IN_CODECS.includes(word) ? word : 'none';
+}
+
+function slotList(codecs: readonly string[]): string[] | undefined {
+  const slots = codecs.map((signature) => (SIGNATURE.test(signature) ? signature.trimEnd() : NO_CODEC));
+  while (slots.at(-1) === NO_CODEC) slots.pop();
+  return slots.join() === DEFAULT_SLOTS ? undefined : slots;
+}
+
+/** Archives do not record it, but it shows: there are gaps, and each ends at the next multiple of one power of two. */
+function alignmentOf(entries: readonly RezEntry[]): number {
+  let align = MAX_ALIGN;
+  for (const { offset } of entries) while (offset % align !== 0) align /= 2;
+  const inOrder = entries.toSorted((a, b) => a.offset - b.offset);
+  const gaps = inOrder.slice(1).map(({ offset }, index) => offset - inOrder[index].offset - inOrder[index].packedSize);
+  return gaps.some((gap) => gap > 0) && gaps.every((gap) => gap < align) ? align : 1;
+}
