@@ -1,9 +1,10 @@
 import type { Contents, Disk } from '../disk/disk.js';
 import { BuildError, causeOf } from '../problem.js';
+import { hasScriptExtension, isScript } from '../script/detect.js';
 import type { Manifest } from './manifest.js';
 import { readYamlManifest } from './read-yaml.js';
 
-/** Reads one manifest, build after build, and parses it only when it has changed. */
+/** Reads one manifest or MakeRez script, build after build. */
 export class ManifestReader {
   readonly #file: string;
   #last?: { hash: string; manifest: Manifest };
@@ -12,11 +13,15 @@ export class ManifestReader {
     this.#file = file;
   }
 
+  /** YAML is parsed only when it has changed. A script is read each time, as its meaning depends on other files. */
   async read(disk: Disk): Promise<Manifest> {
-    if (this.#last?.hash !== disk.hash(this.#file)) {
-      const { bytes, hash } = this.#contents(disk);
-      this.#last = { hash, manifest: await readYamlManifest(this.#file, bytes) };
+    if (this.#last?.hash === disk.hash(this.#file)) return this.#last.manifest;
+    const { bytes, hash } = this.#contents(disk);
+    if (isScript(this.#file, bytes)) {
+      const { readScript } = await import('../script/read-script.js');
+      return readScript(this.#file, bytes, disk);
     }
+    this.#last = { hash, manifest: await readYamlManifest(this.#file, bytes) };
     return this.#last.manifest;
   }
 
@@ -24,8 +29,8 @@ export class ManifestReader {
     try {
       return disk.read(this.#file);
     } catch (error) {
-      const remedy =
-        disk.look(this.#file).kind === 'missing' ? '; name a manifest, or run "rezkit init" to make one' : '';
+      const lacksManifest = disk.look(this.#file).kind === 'missing' && !hasScriptExtension(this.#file);
+      const remedy = lacksManifest ? '; name a manifest, or run "rezkit init" to make one' : '';
       throw new BuildError([{ file: this.#file, message: `cannot be read: ${causeOf(error)}${remedy}` }]);
     }
   }
