@@ -4,9 +4,24 @@ import { createHash } from 'node:crypto';
 import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
-const common = { format: 'esm', target: 'es2022', logLevel: 'warning' };
-const forBrowser = { ...common, bundle: true, minify: true };
-const forNode = { ...common, bundle: true, splitting: true, platform: 'node', packages: 'external' };
+const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+// Only the neutral platform leaves `process.env.NODE_ENV` for a game's bundler to fill in.
+const common = {
+  format: 'esm',
+  target: 'es2022',
+  platform: 'neutral',
+  loader: { '.wasm': 'dataurl' },
+  logLevel: 'warning',
+};
+const forBrowser = { ...common, bundle: true, minify: true, platform: 'browser' };
+const forNode = {
+  ...common,
+  bundle: true,
+  splitting: true,
+  platform: 'node',
+  external: Object.keys({ ...dependencies, ...peerDependencies }),
+};
 
 function sourcesIn(folder) {
   const files = readdirSync(folder, { recursive: true }).map((file) => `${folder}/${file.replaceAll('\\', '/')}`);
@@ -17,6 +32,10 @@ function sourcesIn(folder) {
 async function buildRuntime() {
   const entryPoints = ['src/formats', 'src/runtime', 'src/node'].flatMap(sourcesIn);
   await build({ ...common, entryPoints, outbase: 'src', outdir: 'dist' });
+  // The MP3 decoder's WebAssembly goes into its module, so that games have nothing to fetch.
+  const mp3 = 'runtime/sound/mp3';
+  await build({ ...common, bundle: true, entryPoints: [`src/${mp3}/minimp3-binary.ts`], outdir: `dist/${mp3}` });
+  cpSync('node_modules/minimp3-wasm/LICENSE', `dist/${mp3}/LICENSE.minimp3-wasm`);
   const worklet = 'src/runtime/song/worklet.ts';
   if (existsSync(worklet)) await build({ ...forBrowser, entryPoints: [worklet], outdir: 'dist/runtime/song' });
 }

@@ -11,6 +11,7 @@ function lazily<T>(load: () => Promise<{ default: T }>): () => Promise<T> {
 export const builtins: Builtins = {
   assets: {
     raw: lazily(() => import('./plugins/raw/index.js')),
+    sound: lazily(() => import('./plugins/sound/index.js')),
   },
   compressors: {
     lzss: lazily(() => import('./plugins/lzss/index.js')),

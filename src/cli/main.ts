@@ -15,6 +15,8 @@ const COMMANDS = new Map<string, Loader>([
   ['watch', () => import('./commands/watch.js')],
   ['list', () => import('./commands/list.js')],
   ['verify', () => import('./commands/verify.js')],
+  ['render', () => import('./commands/render.js')],
+  ['diff', () => import('./commands/diff.js')],
 ]);
 
 /** Runs `rezkit` with these arguments, and gives its exit status. */

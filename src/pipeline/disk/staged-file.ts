@@ -20,27 +20,23 @@ const BUSY_WAIT_MS = 50;
 export class StagedFile {
   readonly target: string;
   readonly path: string;
+  #descriptor?: number;
 
-  /** Each chunk is written before the next is asked for, so a producer may reuse its buffer. */
-  constructor(target: string, chunks: Iterable<Uint8Array>) {
+  constructor(target: string) {
     // Renaming onto a link would replace the link, not the file it stands for.
     this.target = existsSync(target) ? realpathSync(target) : target;
     this.path = join(dirname(this.target), `.${ownerTag()}${EXTENSION}`);
     mkdirSync(dirname(this.target), { recursive: true });
-    const descriptor = openSync(this.path, 'wx');
-    try {
-      try {
-        for (const chunk of chunks) writeAll(descriptor, chunk);
-      } finally {
-        closeSync(descriptor);
-      }
-    } catch (error) {
-      this.discard();
-      throw error;
-    }
+    this.#descriptor = openSync(this.path, 'wx');
+  }
+
+  /** Each chunk is written before the next is asked for, so a producer may reuse its buffer. */
+  append(chunks: Iterable<Uint8Array>): void {
+    for (const chunk of chunks) writeAll(this.#descriptor as number, chunk);
   }
 
   commit(): void {
+    this.#close();
     for (let tries = 1; ; tries++) {
       try {
         renameSync(this.path, this.target);
@@ -53,15 +49,23 @@ export class StagedFile {
     }
   }
 
-  /** Does nothing after `commit`. */
+  /** Call it in any case. It does nothing after `commit`. */
   discard(): void {
+    this.#close();
     rmSync(this.path, { force: true });
+  }
+
+  #close(): void {
+    const descriptor = this.#descriptor;
+    this.#descriptor = undefined;
+    if (descriptor !== undefined) closeSync(descriptor);
   }
 }
 
 export function replaceFile(target: string, chunks: Iterable<Uint8Array>): void {
-  const staged = new StagedFile(target, chunks);
+  const staged = new StagedFile(target);
   try {
+    staged.append(chunks);
     staged.commit();
   } finally {
     staged.discard();

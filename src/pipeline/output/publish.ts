@@ -22,10 +22,11 @@ export function publish({ texts, archives }: Outputs, disk: Disk, cache: Cache):
   const stage = (path: string, chunks: Iterable<Uint8Array>): void => {
     if (disk.look(path).kind === 'folder')
       throw new BuildError([{ file: path, message: 'cannot be written: it is a folder' }]);
-    staged.set(
-      path,
-      writing(path, () => new StagedFile(path, chunks)),
-    );
+    writing(path, () => {
+      const file = new StagedFile(path);
+      staged.set(path, file);
+      file.append(chunks);
+    });
   };
   try {
     for (const [path, text] of texts) if (disk.hash(path) !== sha256(text)) stage(path, [Buffer.from(text)]);
