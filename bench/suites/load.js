@@ -11,7 +11,8 @@ import { bytes, exec, ms, ROOT, race, shippedSize } from '../support/measure.js'
 export const title = 'Loading';
 
 export const method = `Each load opens the Pingus archive, then loads and releases all 1,825 resources by name, one after
-another, with every checksum verified. The portable rows start from bytes in memory, as does fflate, which unpacks the
+another, with every checksum verified, into a new arena of the default 16 MiB unless the row says otherwise.
+ The portable rows start from bytes in memory, as does fflate, which unpacks the
 output of \`zip -r -6\` and verifies nothing. The \`rezkit/node\` rows read the file. Their first peer reads
 each entry from the same file and inflates it with \`node:zlib\`; the second only inflates, from memory, and skips the
 stored entries. Times are medians of runs taken in turn in one warm
@@ -90,6 +91,7 @@ async function* loading(folder) {
         for (const stream of streams) inflateSync(stream);
       },
       node: () => loadAll(fileSource(path)),
+      nodeSmall: () => loadAll(fileSource(path), SMALL_ARENA),
     },
     { runs: 15, warmups: 3 },
   );
@@ -104,9 +106,11 @@ async function* loading(folder) {
   yield row('Load everything, deflate, portable', times.deflate, ...fflate, 1, 'no slower');
   yield row('The same through a 2 MiB arena', times.deflateSmall, ...fflate, 1, 'no slower');
   yield row('Load everything, LZSS, portable', times.lzss, ...fflate, 0.5, 'twice as fast');
-  const viaNode = (name, peerName, peer) => row(name, times.node, peerName, peer, 1.3, 'within 1.3 times');
-  yield viaNode('Load everything, deflate, `rezkit/node`', 'read and `inflateSync` each entry', times.zlib);
-  yield viaNode('The same, against inflating alone', '`inflateSync` from memory', times.zlibAlone);
+  const zlib = ['read and `inflateSync` each entry', times.zlib, 1.3, 'within 1.3 times'];
+  yield row('Load everything, deflate, `rezkit/node`', times.node, ...zlib);
+  yield row('The same through a 2 MiB arena', times.nodeSmall, ...zlib);
+  const zlibAlone = ['`inflateSync` from memory', times.zlibAlone, 1.3, 'within 1.3 times'];
+  yield row('The same, against inflating alone', times.nodeSmall, ...zlibAlone);
 }
 
 /** Returns a task that replaces random blocks among about `count`, by freeing them or by leaving them to be purged. */

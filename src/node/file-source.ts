@@ -5,8 +5,8 @@ import type { RezSource } from '../runtime/rez/source.js';
 import { fileError, type PathLike, toPath } from './files.js';
 import { inflate } from './inflate.js';
 
-/** Below this a trip through the thread pool takes longer than the read, and unpacking blocks for longer still. */
-const ASYNC_READ_SIZE = 1 << 20;
+/** Reads up to this size share one buffer, which spares the garbage collector. */
+const SCRATCH_SIZE = 1 << 20;
 
 const readAsync = promisify(read);
 
@@ -22,6 +22,7 @@ class FileSource implements RezSource {
   readonly inflate = inflate;
   readonly #path: string;
   #file: { descriptor: number; stats: Stats } | undefined;
+  #scratch: Uint8Array | undefined;
   #readsInFlight = 0;
   #closed = false;
 
@@ -33,12 +34,24 @@ class FileSource implements RezSource {
     return this.#open().stats.size;
   }
 
-  read(offset: number, length: number): Uint8Array | Promise<Uint8Array> {
-    return length < ASYNC_READ_SIZE ? this.readSync(offset, length) : this.#readInBackground(offset, length);
+  async read(offset: number, length: number): Promise<Uint8Array> {
+    const bytes = Buffer.allocUnsafe(this.#clamp(offset, length));
+    let filled = 0;
+    this.#readsInFlight++;
+    try {
+      for (let count = 1; count > 0 && filled < bytes.length; filled += count) {
+        const { descriptor } = this.#open();
+        count = (await readAsync(descriptor, bytes, filled, bytes.length - filled, offset + filled)).bytesRead;
+      }
+      return this.#finish(bytes, filled);
+    } finally {
+      this.#readsInFlight--;
+      if (this.#closed) this.close();
+    }
   }
 
   readSync(offset: number, length: number): Uint8Array {
-    const bytes = this.#bufferFor(offset, length);
+    const bytes = this.#transientBuffer(this.#clamp(offset, length));
     let filled = 0;
     for (let count = 1; count > 0 && filled < bytes.length; filled += count)
       count = readSync(this.#open().descriptor, bytes, filled, bytes.length - filled, offset + filled);
@@ -61,23 +74,14 @@ class FileSource implements RezSource {
     this.#file = undefined;
   }
 
-  async #readInBackground(offset: number, length: number): Promise<Uint8Array> {
-    const bytes = this.#bufferFor(offset, length);
-    let filled = 0;
-    this.#readsInFlight++;
-    try {
-      for (let count = 1; count > 0 && filled < bytes.length; filled += count)
-        count = (await readAsync(this.#open().descriptor, bytes, filled, bytes.length - filled, offset + filled))
-          .bytesRead;
-      return this.#finish(bytes, filled);
-    } finally {
-      this.#readsInFlight--;
-      if (this.#closed) this.close();
-    }
+  #clamp(offset: number, length: number): number {
+    return Math.max(0, Math.min(length, this.size - offset));
   }
 
-  #bufferFor(offset: number, length: number): Uint8Array {
-    return Buffer.allocUnsafe(Math.max(0, Math.min(length, this.size - offset)));
+  #transientBuffer(length: number): Uint8Array {
+    if (length > SCRATCH_SIZE) return Buffer.allocUnsafe(length);
+    this.#scratch ??= new Uint8Array(Math.min(this.size, SCRATCH_SIZE));
+    return this.#scratch.subarray(0, length);
   }
 
   #finish(bytes: Uint8Array, filled: number): Uint8Array {

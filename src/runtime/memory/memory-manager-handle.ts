@@ -11,7 +11,7 @@ export interface MemoryOptions {
   size?: number;
   /** Whether an allocation that cannot fit falls back on the JavaScript heap. It does unless this is false. */
   overflow?: boolean;
-  /** Called before each stage with the bytes wanted. It may free, unlock or purge handles. */
+  /** Called before each stage with the bytes wanted. It may free, unlock or purge, but not allocate or load. */
   onPressure?: (stage: MemoryStage, size: number) => void;
 }
 

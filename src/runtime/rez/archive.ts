@@ -22,11 +22,18 @@ export interface Payload {
   fill(output: Uint8Array): void;
 }
 
-/** With the most that each can expand its input by, so that a damaged size is refused before it is allocated. */
-const CODECS: Record<string, [create: new () => Decompress, maxRatio: number] | undefined> = {
-  LZSS: [DecompressLZSS, 9],
-  'RLE ': [DecompressILBMRLE, 65],
-  ZLIB: [DecompressDeflate, 1032],
+interface Codec {
+  Decompressor: new () => Decompress;
+  /** The most that it can expand its input by, so that a damaged size is refused before it is allocated. */
+  ratio: number;
+  /** Made on first use. All archives can share it, since a resource is unpacked in one call. */
+  instance?: Decompress;
+}
+
+const CODECS: Record<string, Codec | undefined> = {
+  LZSS: { Decompressor: DecompressLZSS, ratio: 9 },
+  'RLE ': { Decompressor: DecompressILBMRLE, ratio: 65 },
+  ZLIB: { Decompressor: DecompressDeflate, ratio: 1032 },
 };
 
 /** One archive file: its directory, and how to get at an entry's bytes. It caches nothing. */
@@ -35,7 +42,6 @@ export class Archive {
   readonly source: RezSource;
   readonly options: ArchiveOptions;
   readonly #start: number;
-  readonly #decompressors: Decompress[] = [];
 
   private constructor(source: RezSource, options: ArchiveOptions) {
     this.source = source;
@@ -76,18 +82,18 @@ export class Archive {
   unpack(entry: RezEntry, packed: Uint8Array, custom?: Decompress): Payload {
     const { size, slot, codec } = entry;
     const input = slot && this.directory.layout !== 'current' ? packed.subarray(OLD_SIZE_PREFIX) : packed;
-    const [Builtin, maxRatio = Infinity] = (!custom && CODECS[codec]) || [];
-    if (Builtin) this.#decompressors[slot] ??= new Builtin();
-    const decompressor = custom ?? this.#decompressors[slot];
-    if (slot && !decompressor)
+    const builtin = custom ? undefined : CODECS[codec];
+    if (slot && !builtin && !custom)
       throw entryError('unsupported', entry, `needs a decompressor for ${codec} in slot ${slot}`);
-    if (size > input.length * maxRatio) throw entryError('corrupt', entry);
+    if (builtin && size > input.length * builtin.ratio) throw entryError('corrupt', entry);
     const decode = (output: Uint8Array): boolean => {
-      if (!slot) {
+      if (builtin === CODECS.ZLIB && this.source.inflate) return this.source.inflate(output, input);
+      if (builtin) builtin.instance ??= new builtin.Decompressor();
+      const decompressor = builtin?.instance ?? custom;
+      if (!decompressor) {
         output.set(input);
         return true;
       }
-      if (Builtin === DecompressDeflate && this.source.inflate) return this.source.inflate(output, input);
       decompressor.reset();
       return decompressor.process(output, input) === 'ok' && decompressor.processedOutputSize === size;
     };

@@ -20,6 +20,9 @@ export interface RezFileOptions extends ArchiveOptions {
   looseFiles?: LooseFiles;
 }
 
+/** Below 1 MiB, waiting for a read costs more than the read, and unpacking blocks for longer than either. */
+const QUICK_READ_SIZE = 0x10_0000;
+
 /** Does something with a resource once its bytes are at hand. */
 type Use<Result> = (resource: Resource, payload: Payload) => Result;
 
@@ -195,9 +198,10 @@ export class RezFile<Name extends string = string> {
   /** Memory is allocated and filled in one step after the read, so no other load can move it meanwhile. */
   async #fetch<Result>(key: ResourceKey, use: Use<Result>): Promise<Result> {
     const resource = this.#require(key);
+    const { entry, archive } = resource;
+    if (archive.source.readSync && entry.packedSize < QUICK_READ_SIZE) return this.#fetchSync(key, use);
     const atHand = this.#atHand(resource);
     if (atHand) return use(resource, atHand);
-    const { entry, archive } = resource;
     resource.reading ??= archive.readPacked(entry);
     const packed = await resource.reading.catch((error: RezError) => error);
     resource.reading = undefined;

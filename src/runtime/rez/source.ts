@@ -6,7 +6,10 @@ export interface RezSource {
   readonly size?: number | undefined;
   /** Gives `length` bytes, or fewer only where the source ends. They must not change afterwards. */
   read(offset: number, length: number): Uint8Array | Promise<Uint8Array>;
-  /** The same at once. Only a source that has this serves `loadSync` and `readSync`. */
+  /**
+   * The same at once, for `loadSync` and for small resources. These bytes need last only until the next call, so one
+   * buffer will do for all. Leave it out if it could block for long.
+   */
   readSync?(offset: number, length: number): Uint8Array;
   /** A faster way to unpack ZLIB data. It tells whether `input` was valid and filled `output` exactly. */
   inflate?(output: Uint8Array, input: Uint8Array): boolean;
