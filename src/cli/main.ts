@@ -14,8 +14,10 @@ const COMMANDS = new Map<string, Loader>([
   ['build', () => import('./commands/build.js')],
   ['watch', () => import('./commands/watch.js')],
   ['list', () => import('./commands/list.js')],
+  ['extract', () => import('./commands/extract.js')],
   ['verify', () => import('./commands/verify.js')],
   ['render', () => import('./commands/render.js')],
+  ['convert', () => import('./commands/convert.js')],
   ['diff', () => import('./commands/diff.js')],
 ]);
 

@@ -2,6 +2,8 @@ import { basename, dirname } from 'node:path';
 import type { Disk } from './disk.js';
 import { childPath } from './paths.js';
 
+const SPELLINGS = new WeakMap<Disk, Map<string, Map<string, string[]>>>();
+
 /** The existing paths that differ from `path` at most in letter case and Unicode normal form. */
 export function findLoosely(disk: Disk, path: string): string[] {
   if (disk.look(path).kind !== 'missing') return [path];
@@ -9,9 +11,7 @@ export function findLoosely(disk: Disk, path: string): string[] {
   if (parent === path) return [];
   const wanted = fold(basename(path));
   return findLoosely(disk, parent).flatMap((folder) =>
-    namesIn(disk, folder)
-      .filter((name) => fold(name) === wanted)
-      .map((name) => childPath(folder, name)),
+    (spellingsIn(disk, folder).get(wanted) ?? []).map((name) => childPath(folder, name)),
   );
 }
 
@@ -26,6 +26,18 @@ export function namesIn(disk: Disk, folder: string): string[] {
   } catch {
     return [];
   }
+}
+
+/** Folded once for each build, as a script from Windows may misspell every one of a folder's thousands of files. */
+function spellingsIn(disk: Disk, folder: string): Map<string, string[]> {
+  const folders = SPELLINGS.get(disk) ?? new Map<string, Map<string, string[]>>();
+  let spellings = folders.get(folder);
+  if (!spellings) {
+    spellings = new Map();
+    for (const name of namesIn(disk, folder)) spellings.set(fold(name), [...(spellings.get(fold(name)) ?? []), name]);
+    SPELLINGS.set(disk, folders.set(folder, spellings));
+  }
+  return spellings;
 }
 
 function fold(name: string): string {

@@ -49,7 +49,7 @@ const rule = v.strictObject({
   use: optional(texts, 'A plugin, or a list to chain. Default: raw.'),
   with: optional(v.unknown(), "The plugin's options."),
   name: optional(text, 'Default: the path under root.'),
-  id: optional(wholeNumber(MAX_ID), 'Default: assigned, then kept in pipeline.lock.'),
+  id: optional(wholeNumber(MAX_ID, 0), 'Default: assigned, then kept in pipeline.lock.'),
   symbol: optional(
     v.pipe(v.string(), v.regex(/^[A-Za-z_]\w*$/, 'must be a C identifier, such as rMenuFont')),
     "The id's name in a C header.",

@@ -46,6 +46,8 @@ export function layOut(archive: PlannedArchive, resources: Resource[], warnings:
   const entries = resources.map((resource) => {
     const { blob, size, packedSize, checksum, signature, type } = resource.output;
     const { rule } = resource.job.rule;
+    if (resource.id === 0 && layout === 'current')
+      throw new BuildError([{ ...locate(resource, 'id'), message: 'ids start at 1; only the old layout has an id 0' }]);
     const align = rule.align ?? archive.data.align ?? 1;
     const sizePrefix = layout !== 'current' && signature ? size : undefined;
     const storedSize = packedSize + (sizePrefix === undefined ? 0 : SIZE_PREFIX_LENGTH);
@@ -83,7 +85,8 @@ export function layOut(archive: PlannedArchive, resources: Resource[], warnings:
     const message = `${count(namesInBlock, 'name')} lie past the 512 KiB that Burgerlib can address: rezkit's runtime finds them, but C++ games must load those resources by id`;
     warnings.push({ file: archive.output, message });
   }
-  const trailer = layout === 'current' ? ARCHIVE_TRAILER : new Uint8Array();
+  // In the old layout it is also the four bytes that Burgerlib reads past the end of a compressed entry.
+  const trailer = ARCHIVE_TRAILER;
   const size = directory.length + dataSize + trailer.length;
   if (budget !== undefined && size > budget) fail('budget', overBudget(archive, resources, size, budget));
   return {

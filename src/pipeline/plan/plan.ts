@@ -105,7 +105,7 @@ function describeArchive(manifest: Manifest, data: ArchiveData, index: number): 
   };
 }
 
-function reserveOutputs({ output, idFiles, locate }: PlannedArchive, reserved: Set<string>): void {
+function reserveOutputs({ data, output, idFiles, locate }: PlannedArchive, reserved: Set<string>): void {
   for (const [index, path] of [output, ...idFiles].entries()) {
     const fail = (message: string): never => {
       throw new BuildError([{ ...(index === 0 ? locate('output') : locate('ids', index - 1)), message }]);
@@ -113,7 +113,8 @@ function reserveOutputs({ output, idFiles, locate }: PlannedArchive, reserved: S
     const isTaken = [...reserved].some((other) => other.toLowerCase() === path.toLowerCase());
     if (isTaken) fail('this file is already in use, as the manifest, the lock file or another output');
     reserved.add(path);
-    if (index > 0 && !ID_FILE.test(path)) fail('an id file must end in .ts, .js or .h');
+    // A script's header may have any name.
+    if (index > 0 && data.autoSymbols !== false && !ID_FILE.test(path)) fail('an id file must end in .ts, .js or .h');
   }
 }
 
