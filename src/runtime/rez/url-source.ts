@@ -11,6 +11,8 @@ export interface UrlSourceOptions {
 const PARTIAL_CONTENT = 206;
 const NOT_FOUND = 404;
 const RANGE_NOT_SATISFIABLE = 416;
+/** Browsers fail requests once too many are pending, as when a game loads everything at once. */
+const MAX_REQUESTS = 64;
 
 /**
  * Reads an archive by Range requests, or downloads it once if the server cannot serve ranges.
@@ -20,13 +22,11 @@ export function urlSource(url: string | { readonly href: string }, options?: Url
   let whole: Uint8Array | undefined;
   let version: string | undefined;
   let size: number | undefined;
+  let pending = 0;
+  const waiting: (() => void)[] = [];
 
-  async function request(range?: { range: string }): Promise<Response> {
-    const headers = { ...options?.headers, ...range };
-    const response = await fetch(`${url}`, { cache: 'no-cache', ...options, headers });
-    if (response.ok || response.status === RANGE_NOT_SATISFIABLE) return response;
-    throw new RezError(response.status === NOT_FOUND ? 'not-found' : 'io', `${url} cannot be read: ${response.status}`);
-  }
+  const request = (range?: { range: string }): Promise<Response> =>
+    fetch(`${url}`, { cache: 'no-cache', ...options, headers: { ...options?.headers, ...range } });
 
   /** Comparing validators does the work of If-Range, without the preflight that it would cost across origins. */
   function checkVersion({ headers }: Response, total = size): void {
@@ -42,11 +42,39 @@ export function urlSource(url: string | { readonly href: string }, options?: Url
     const [, start = offset, total] = response.headers.get('content-range')?.match(/(\d+)-\d+\/(\d+)/) ?? [];
     const bytes = await bodyOf(response).catch(() => undefined);
     const mayBeEncoded = !total || response.headers.get('content-encoding');
-    // A range of a gzipped file cannot be decoded, and the first request shows it.
+    // In Node, a range of a gzipped file arrives but cannot be decoded.
     if (!version && mayBeEncoded && bytes?.length !== length) return undefined;
     if (!bytes || +start !== offset) throw new RezError('io', `${url} cannot be read: broken range`);
     checkVersion(response, total ? +total : undefined);
     return bytes;
+  }
+
+  async function download(offset: number, length: number): Promise<Uint8Array> {
+    if (whole) return whole.subarray(offset, offset + length);
+    const range = { range: `bytes=${offset}-${offset + length - 1}` };
+    let attempt = request(range);
+    // In a browser, a range of a gzipped file fails like a network fault. Two at the very start are taken for that.
+    if (!version) attempt = attempt.catch(() => request(range)).catch(() => request());
+    let response = await attempt;
+    if (response.status === RANGE_NOT_SATISFIABLE) {
+      // Nothing past a known size is ever asked for, so then the file has shrunk.
+      if (size) checkVersion(response, 0);
+      return new Uint8Array();
+    }
+    if (response.status === PARTIAL_CONTENT) {
+      const part = await readPart(response, offset, length);
+      if (part) return part;
+      response = await request();
+    }
+    if (!response.ok)
+      throw new RezError(
+        response.status === NOT_FOUND ? 'not-found' : 'io',
+        `${url} cannot be read: ${response.status}`,
+      );
+    const bytes = await bodyOf(response);
+    checkVersion(response, bytes.length);
+    whole = bytes;
+    return download(offset, length);
   }
 
   return {
@@ -54,23 +82,13 @@ export function urlSource(url: string | { readonly href: string }, options?: Url
       return size;
     },
     async read(offset, length): Promise<Uint8Array> {
-      if (!whole) {
-        let response = await request({ range: `bytes=${offset}-${offset + length - 1}` });
-        if (response.status === RANGE_NOT_SATISFIABLE) {
-          // Nothing past a known size is ever asked for, so then the file has shrunk.
-          if (size) checkVersion(response, 0);
-          return new Uint8Array();
-        }
-        if (response.status === PARTIAL_CONTENT) {
-          const part = await readPart(response, offset, length);
-          if (part) return part;
-          response = await request();
-        }
-        const bytes = await bodyOf(response);
-        checkVersion(response, bytes.length);
-        whole = bytes;
+      if (pending++ >= MAX_REQUESTS) await new Promise<void>((resolve) => waiting.push(resolve));
+      try {
+        return await download(offset, length);
+      } finally {
+        pending--;
+        waiting.shift()?.();
       }
-      return whole.subarray(offset, offset + length);
     },
   };
 }

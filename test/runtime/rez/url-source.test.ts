@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type RequestListener } from 'node:http';
 import { gzipSync } from 'node:zlib';
-import { afterAll, beforeAll, expect, it } from 'vitest';
+import { afterAll, beforeAll, expect, it, vi } from 'vitest';
 import { RezFile, urlSource } from '../../../src/runtime/rez/index.js';
 import { makeArchive } from '../../support/archive.js';
 import { rezError, text } from './support.js';
@@ -99,6 +99,29 @@ it.each([
   await expect(rez.load(1)).rejects.toThrow(rezError('io'));
   serve(ARCHIVE);
   expect(text(await rez.load(1))).toBe('old 1'.repeat(50));
+});
+
+it.each([
+  [1, 5],
+  [Infinity, 3],
+])('opens an archive whose first %d range requests fail outright', async (faults, requestCount) => {
+  serve(ARCHIVE);
+  const normally = respond;
+  respond = (request, response) =>
+    request.headers.range && requests.length <= faults ? request.destroy() : normally(request, response);
+  expect(text(await (await RezFile.open(url)).load(1))).toBe('old 1'.repeat(50));
+  expect(requests.length).toBe(requestCount);
+});
+
+it('keeps at most 64 requests pending', async () => {
+  serve(makeArchive(Array.from({ length: 150 }, (_, index) => ({ data: `${index + 1}` }))));
+  const rez = await RezFile.open(url);
+  const spy = vi.spyOn(globalThis, 'fetch');
+  const loads = rez.entries.map(({ id }) => rez.load(id));
+  const started = spy.mock.calls.length;
+  spy.mockRestore();
+  expect((await Promise.all(loads)).map(text)).toEqual(rez.entries.map(({ id }) => `${id}`));
+  expect(started).toBe(64);
 });
 
 it('tells a missing file from a page, an empty file and a cut one', async () => {
