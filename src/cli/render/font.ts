@@ -1,0 +1,65 @@
+import { RezError } from '../../formats/error.js';
+import { MAX_CODE_POINT } from '../../formats/font.js';
+import { isFont3, readFont3 } from '../../formats/font3.js';
+import { isFont4, readFont4 } from '../../formats/font4.js';
+import { listOf, visibleCodes } from '../../plugins/font/characters.js';
+import { MAX_PIXELS } from '../../plugins/picture/picture.js';
+import { type Font, Font3Bit, Font4Bit } from '../../runtime/font/index.js';
+
+const SPECIMEN_COLUMNS = 48;
+/** A colour with no channel above this is lost on black. */
+const DARK = 0x30;
+
+export function isFont(bytes: Uint8Array): boolean {
+  return isFont3(bytes) || isFont4(bytes);
+}
+
+/** A PNG of exactly the text's size, on black, or on white for a black font. With no text it shows every character. */
+export async function renderFont(
+  bytes: Uint8Array,
+  { text = specimen(bytes), warn }: { text?: string; warn?: (message: string) => void } = {},
+): Promise<Uint8Array> {
+  const font = isFont3(bytes) ? new Font3Bit(bytes) : new Font4Bit(bytes);
+  const lacking = [...new Set(visibleCodes(text))].filter((code) => !font.has(code));
+  const lacks = lacking.length > 0 ? `The font lacks ${listOf(lacking)}.` : '';
+  const { left, width, height } = font.getBounds(text);
+  if (width === 0) throw new RezError('invalid-argument', `There is nothing to draw. ${lacks || 'The text is empty.'}`);
+  if (width * height > MAX_PIXELS) {
+    throw new RezError(
+      'limit-exceeded',
+      `The picture would be ${width}x${height}, which is too large. Give less text.`,
+    );
+  }
+  if (lacks) warn?.(lacks);
+
+  const { PNG } = await import('pngjs');
+  const picture = new PNG({ width, height });
+  font.target = { data: picture.data, width, height, depth: 32 };
+  font.drawStringAtXY(-left, 0, text);
+  fillBackground(picture.data, font);
+  return PNG.sync.write(picture, { colorType: 2 });
+}
+
+function specimen(bytes: Uint8Array): string {
+  const codes = [...(isFont3(bytes) ? readFont3(bytes) : readFont4(bytes)).glyphs.keys()];
+  const chars = codes.flatMap((code) =>
+    code > MAX_CODE_POINT ? [] : String.fromCodePoint(code).replace(/[\r\n]/, ''),
+  );
+  const columns = Math.max(SPECIMEN_COLUMNS, Math.ceil(Math.sqrt(chars.length)));
+  return chars.map((char, at) => (at > 0 && at % columns === 0 ? `\n${char}` : char)).join('');
+}
+
+/** White if all of the ink is dark, or if it fades from dark to a white colour 0. */
+function fillBackground(rgba: Uint8Array, { colors }: Font): void {
+  let [darkest, brightest] = [0xff, 0];
+  for (let at = 0; at < rgba.length; at += 4) {
+    if (rgba[at + 3] === 0) continue;
+    const brightness = Math.max(rgba[at], rgba[at + 1], rgba[at + 2]);
+    darkest = Math.min(darkest, brightness);
+    brightest = Math.max(brightest, brightness);
+  }
+  const fadesToWhite = colors[0]?.every((channel) => channel === 0xff) && brightest < 0xff;
+  const level = darkest <= brightest && (brightest < DARK || fadesToWhite) ? 0xff : 0;
+  for (let at = 0; at < rgba.length; at += 4)
+    if (rgba[at + 3] === 0) rgba.fill(level, at, at + 3).fill(0xff, at + 3, at + 4);
+}

@@ -1,0 +1,124 @@
+import * as v from 'valibot';
+import { MAX_CODE_POINT, MAX_GLYPHS } from '../../formats/font.js';
+import { parseCodePoint, parseRange } from './characters.js';
+import { colorSchema } from './color.js';
+import { MAX_GLYPH_SIZE } from './source-font.js';
+
+const MAX_OUTLINE_SIZE = 1024;
+
+function whole(min: number, max: number): v.GenericSchema<number> {
+  return v.pipe(v.number(), v.integer(), v.minValue(min), v.maxValue(max));
+}
+
+function option<Input, Output>(
+  description: string,
+  schema: v.GenericSchema<Input, Output>,
+): v.OptionalSchema<v.GenericSchema<Input, Output>, undefined> {
+  return v.optional(v.pipe(schema, v.description(description)) as v.GenericSchema<Input, Output>);
+}
+
+/** Text that `parse` turns into a value, or refuses by returning nothing. */
+function parsed<Output>(parse: (text: string) => Output | undefined, hint: string): v.GenericSchema<string, Output> {
+  return v.pipe(
+    v.string(hint),
+    v.check((text) => parse(text) !== undefined, hint),
+    v.transform((text) => parse(text) as Output),
+  );
+}
+
+function oneOrMore<Input, Output>(schema: v.GenericSchema<Input, Output>): v.GenericSchema<Input | Input[], Output[]> {
+  return v.pipe(
+    v.union([v.array(schema), schema]),
+    v.transform((value) => [value].flat() as Output[]),
+  );
+}
+
+function pair(min: number): v.GenericSchema<number | string | number[], { x: number; y: number }> {
+  const hint = `Write [width, height], each a whole number from ${min} to ${MAX_GLYPH_SIZE}`;
+  const split = (value: number | string | number[]): number[] => {
+    const parts = typeof value === 'string' ? value.split(/\s*[x×,]\s*/i).map((part) => Number(part || 'NaN')) : value;
+    return Array.isArray(parts) && parts.length > 1 ? parts : [parts, parts].flat();
+  };
+  return v.pipe(
+    v.union([v.array(v.number()), v.number(), v.string()], hint),
+    v.transform(split),
+    v.check((parts) => parts.length === 2 && parts.every((part) => v.is(whole(min, MAX_GLYPH_SIZE), part)), hint),
+    v.transform(([x, y]) => ({ x, y })),
+  );
+}
+
+const plainColor = colorSchema<never>();
+
+const markers = v.strictObject({
+  x: v.optional(whole(0, 0xffff), 0),
+  y: v.optional(whole(0, 0xffff), 0),
+  height: whole(1, MAX_GLYPH_SIZE),
+  color: option('The colour of a marker. Default: palette index 1, or else whatever is not background.', plainColor),
+});
+
+const first = v.union([
+  whole(0, MAX_CODE_POINT),
+  parsed(parseCodePoint, 'Write a code point such as 32 or U+0020, or one character'),
+]);
+
+const range = parsed(parseRange, 'Write a range such as U+0400-04FF or a-z, or one of ascii, latin1 and all');
+
+const paletteEntry = colorSchema((text) => (text === 'transparent' || text === 'none' ? 'transparent' : undefined));
+
+const transparent = colorSchema((text) => {
+  if (/^(0|[1-9]\d{0,2})$/.test(text) && Number(text) <= 0xff) return { index: Number(text) };
+  return text === 'none' || text === 'false' ? 'none' : undefined;
+});
+
+export function quantizeOption(limit: number): v.OptionalSchema<v.GenericSchema<boolean | number>, undefined> {
+  return option(
+    `Reduce the colours to fit, or to this many (at most ${limit}), instead of failing.`,
+    v.union([v.boolean(), whole(2, limit)]),
+  );
+}
+
+/** The options that `font3` and `font4` share. */
+export const fontEntries = {
+  cell: option('For a grid atlas: the width and height of one cell, in pixels.', pair(1)),
+  gap: option('For a grid atlas: pixels between the cells, across and down.', pair(0)),
+  margin: option('For a grid atlas: pixels to the left of and above the first cell.', pair(0)),
+  markers: option('For a MakeRez sheet: where the glyphs start and how high they are.', markers),
+  proportional: option('Trim the blank columns on either side of each glyph.', v.boolean()),
+  spacing: option('Pixels to add between glyphs.', whole(-0xff, 0xff)),
+  spaceWidth: option('The width of the space, in pixels.', whole(1, MAX_GLYPH_SIZE)),
+  lineHeight: option('Pixels from one line to the next.', whole(1, MAX_GLYPH_SIZE)),
+
+  chars: option(
+    "A picture's characters in order, as one text or a line for each row. For other sources, those to keep.",
+    v.pipe(
+      oneOrMore(v.string()),
+      v.transform((rows) => rows.join('\n')),
+    ),
+  ),
+  first: option('The first of consecutive characters, in place of `chars`. Default for pictures: 32.', first),
+  count: option('How many characters there are from `first`.', whole(1, MAX_GLYPHS)),
+  charsFrom: option('Keep only the characters that these text files use: paths or globs.', oneOrMore(v.string())),
+  ranges: option('Keep these characters, such as U+0400-04FF, 0-9, ascii, latin1 or all.', oneOrMore(range)),
+
+  size: option(
+    'For TrueType and OpenType: pixels to the em, as in CSS.',
+    v.pipe(v.number(), v.minValue(1), v.maxValue(MAX_OUTLINE_SIZE)),
+  ),
+  face: option('Which font of a collection, by number from 0 or by name.', v.union([whole(0, 0xffff), v.string()])),
+  axes: option('For a variable font: a value for each axis, such as { wght: 700 }.', v.record(v.string(), v.number())),
+  hinting: option('Fit stems and heights to the pixel grid. Default: true.', v.boolean()),
+  antialias: option('Shade the edges of outlines. Default: true.', v.boolean()),
+  kerning: option("Keep the source's kerning. Default: true.", v.boolean()),
+
+  palette: option(
+    'The colours, in exact order. One may be the word transparent.',
+    v.pipe(v.array(paletteEntry), v.minLength(1)),
+  ),
+  transparent: option("The picture's transparent colour or palette index, or none.", transparent),
+  color: option('The colour of a font that has only shapes. Default: white.', plainColor),
+  background: option('The colour that soft edges fade to. Default: black, or white for dark text.', plainColor),
+};
+
+export type FontOptions = v.InferOutput<v.StrictObjectSchema<typeof fontEntries, undefined>> & {
+  quantize?: boolean | number;
+};

@@ -1,0 +1,63 @@
+import * as v from 'valibot';
+import { RezError } from '../../formats/error.js';
+import type { IndexedFont } from '../../formats/font.js';
+import { burgerlibObstacle, codeRange, FONT4_COLORS, type Font4Layout, writeFont4 } from '../../formats/font4.js';
+import { definePlugin } from '../../pipeline/plugin.js';
+import { toCells } from '../font/arrange.js';
+import { fontEntries, quantizeOption } from '../font/options.js';
+import { paint } from '../font/paint.js';
+import { readSource } from '../font/read-source.js';
+import type { Warn } from '../font/source-font.js';
+
+const RULES = { plugin: 'font4', limit: FONT4_COLORS, zeroIsClear: true };
+/** A width and an offset. */
+const SLOT_SIZE = 3;
+const WASTE_WORTH_A_NOTE = 16 << 10;
+
+const options = v.strictObject({
+  ...fontEntries,
+  quantize: quantizeOption(FONT4_COLORS),
+  layout: v.optional(
+    v.pipe(
+      v.picklist(['auto', 'burgerlib', 'extended']),
+      v.description("auto: Burgerlib's layout if the font fits it. burgerlib: fail if not. extended: never."),
+    ),
+    'auto',
+  ),
+});
+
+/** Makes a Burgerlib Font4Bit, of up to 16 colours, from a picture or a BMFont, BDF, TrueType or OpenType file. */
+export default definePlugin({
+  name: 'font4',
+  options,
+  async transform(source, options, context) {
+    const warn: Warn = (message) => context.warn(message);
+    // The layout has no spacing of its own, so it goes into the glyphs.
+    const spacing = options.spacing ?? (options.proportional ? 1 : 0);
+    const font = paint(toCells(await readSource(source, options, false, context), spacing), options, RULES, warn);
+    return writeFont4(font, options.layout === 'extended' ? 'extended' : chooseLayout(font, options.layout, warn));
+  },
+});
+
+function chooseLayout(font: IndexedFont, wish: 'auto' | 'burgerlib', warn: Warn): Font4Layout {
+  const obstacle = burgerlibObstacle(font);
+  if (obstacle && wish === 'burgerlib') {
+    throw new RezError(
+      'limit-exceeded',
+      `The font does not fit Burgerlib's layout: ${obstacle}. Keep fewer characters, or leave out \`layout\`.`,
+    );
+  }
+  if (obstacle) {
+    warn(
+      `C++ Burgerlib cannot draw this font: ${obstacle}, so it has the extended layout. \`layout: extended\` says that this is fine.`,
+    );
+    return 'extended';
+  }
+  const waste = SLOT_SIZE * (codeRange(font.glyphs).count - font.glyphs.size);
+  if (waste > WASTE_WORTH_A_NOTE && wish === 'auto') {
+    warn(
+      `Burgerlib's layout spends ${waste} bytes on the gaps between these characters. \`layout: extended\` saves them; \`layout: burgerlib\` keeps it.`,
+    );
+  }
+  return 'burgerlib';
+}

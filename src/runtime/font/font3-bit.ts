@@ -1,0 +1,54 @@
+import { NO_COLOR, type PackedGlyph, packedGlyph, SPACE } from '../../formats/font.js';
+import { atlasPixel, FONT3_COLORS, type PackedFont3, readFont3, upperCaseOf } from '../../formats/font3.js';
+import { rowSize } from '../../formats/font4.js';
+import { Font } from './font.js';
+
+const NOT_IN_ATLAS = -1;
+
+interface Layout extends PackedFont3 {
+  /** Room for the one glyph that is being drawn. */
+  decoded: Uint8Array;
+  /** Remembered, since changing case makes a string. Null where there is no substitute either. */
+  substitutes: Map<number, PackedGlyph | null>;
+}
+
+/** Draws the fonts of `font3`. A missing space is a blank cell, and missing lower case is drawn as upper case. */
+export class Font3Bit extends Font {
+  /** @internal */
+  declare protected layout: Layout;
+
+  /** @internal */
+  protected parse(bytes: Uint8Array): Layout {
+    const font = readFont3(bytes);
+    const blank = packedGlyph(SPACE, NOT_IN_ATLAS, Math.ceil(font.atlasWidth / font.glyphs.size));
+    const widest = [...font.glyphs.values()].reduce((most, { width }) => Math.max(most, width), blank.width);
+    return {
+      ...font,
+      // The blank cell needs a transparent colour even if all of the font's are ink.
+      transparent: font.transparent === NO_COLOR ? FONT3_COLORS : font.transparent,
+      decoded: new Uint8Array(rowSize(widest) * font.height),
+      substitutes: new Map([[SPACE, blank]]),
+    };
+  }
+
+  /** @internal */
+  protected substitute(code: number): PackedGlyph | undefined {
+    const { substitutes, glyphs } = this.layout;
+    if (!substitutes.has(code)) substitutes.set(code, glyphs.get(upperCaseOf(code)) ?? null);
+    return substitutes.get(code) ?? undefined;
+  }
+
+  /** @internal */
+  protected rowsOf({ start, width }: PackedGlyph, bytes: Uint8Array): Uint8Array {
+    const { decoded, height, atlasStart, atlasWidth, transparent } = this.layout;
+    if (start === NOT_IN_ATLAS) return decoded.fill(transparent * 0x11);
+    for (let y = 0, to = 0; y < height; y++) {
+      const end = y * atlasWidth + start + width;
+      for (let pixel = end - width; pixel < end; pixel += 2) {
+        const second = pixel + 1 < end ? atlasPixel(bytes, atlasStart, pixel + 1) : 0;
+        decoded[to++] = (atlasPixel(bytes, atlasStart, pixel) << 4) | second;
+      }
+    }
+    return decoded;
+  }
+}

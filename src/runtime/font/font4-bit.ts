@@ -1,0 +1,24 @@
+import { RezError } from '../../formats/error.js';
+import type { PackedFont, PackedGlyph } from '../../formats/font.js';
+import { isFont3 } from '../../formats/font3.js';
+import { readFont4 } from '../../formats/font4.js';
+import { Font } from './font.js';
+
+/** Draws fonts of up to 16 colours: those of `font4`, and those of MakeRez. */
+export class Font4Bit extends Font {
+  /** @internal */
+  protected parse(bytes: Uint8Array): PackedFont {
+    if (isFont3(bytes)) throw new RezError('unknown-format', 'This is a 3bpp font. Open it with Font3Bit.');
+    return readFont4(bytes);
+  }
+
+  /** @internal */
+  protected substitute(): undefined {
+    return undefined;
+  }
+
+  /** @internal */
+  protected rowsOf(_glyph: PackedGlyph, bytes: Uint8Array): Uint8Array {
+    return bytes;
+  }
+}
