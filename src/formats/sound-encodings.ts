@@ -35,6 +35,8 @@ export const MS_ADPCM_HEADER_SIZE = 7;
 export const IMA_ADPCM_HEADER_SIZE = 4;
 export const IMA4_PACKET_SIZE = 34;
 export const IMA4_PACKET_FRAMES = 64;
+export const MIN_FREE_FORMAT_SIZE = 20;
+export const MAX_FREE_FORMAT_SIZE = 5760;
 /** The densest MPEG audio, 8 kbit/s at 48 kHz, has 48 frames to a byte. */
 const MAX_MP3_FRAMES_PER_BYTE = 64;
 
@@ -89,6 +91,10 @@ export function soundFormatProblem({ encoding, channels, blockSize }: SoundForma
   const most = encoding === 'ms-adpcm' || encoding === 'mp3' ? 2 : MAX_SOUND_CHANNELS;
   if (!Number.isInteger(channels) || channels < 1 || channels > most) {
     return `${encoding} takes 1 to ${most} channels, not ${channels}`;
+  }
+  if (encoding === 'mp3' && blockSize !== 0) {
+    const fits = Number.isInteger(blockSize) && blockSize >= MIN_FREE_FORMAT_SIZE && blockSize <= MAX_FREE_FORMAT_SIZE;
+    return fits ? undefined : `a free-format frame cannot have ${blockSize} bytes`;
   }
   if (encoding !== 'ms-adpcm' && encoding !== 'ima-adpcm') return undefined;
   const [header, unit] =

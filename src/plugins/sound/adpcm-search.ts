@@ -37,9 +37,9 @@ class Beam {
 
   offer(error: number, step: number, last: number, before: number, link: number): void {
     if (this.size === WIDTH && error >= this.error[WIDTH - 1]) return;
-    // Of two histories that have come to the same state, only the better is worth a place.
+    // Histories with one step face the same future, near enough, so only the better is worth a place.
     let at = 0;
-    while (at < this.size && (this.last[at] !== last || this.step[at] !== step)) at++;
+    while (at < this.size && this.step[at] !== step) at++;
     if (at < this.size && error >= this.error[at]) return;
     if (at === WIDTH) at--;
     else if (at === this.size) this.size++;
@@ -63,14 +63,15 @@ function lowerLevel(model: Model, residual: number, step: number): number {
   return Math.max(MIN_LEVEL, Math.min(MAX_LEVEL - 1, model.levelBelow(residual, step)));
 }
 
-/** The squared error of always taking the nearest level. Counting stops once it passes `limit`. */
-function greedyError({ model, step, last, before }: Start, samples: Int16Array, limit: number): number {
+/** The squared error of always taking the nearest level. It gives up on reaching `limit`. */
+function greedy({ model, step, last, before }: Start, samples: Int16Array, limit: number, levels?: Int8Array): number {
   let error = 0;
   for (let i = 0; i < samples.length && error < limit; i++) {
     const prediction = model.predict(last, before);
     const residual = samples[i] - prediction;
     let level = lowerLevel(model, residual, step);
     if (2 * residual > model.change(step, level) + model.change(step, level + 1)) level++;
+    if (levels) levels[i] = level;
     before = last;
     last = clampInt16(prediction + model.change(step, level));
     step = model.nextStep(step, level);
@@ -84,7 +85,7 @@ export function bestStart<Candidate extends Start>(starts: Candidate[], samples:
   let best = starts[0];
   let least = Infinity;
   for (const start of starts) {
-    const error = greedyError(start, samples, least);
+    const error = greedy(start, samples, least);
     if (error < least) [best, least] = [start, error];
   }
   return best;
@@ -114,7 +115,9 @@ export function searchLevels(start: Start, samples: Int16Array): Int8Array {
     beam = next;
     next = spent;
   }
-  return traceBack(links, samples.length);
+  // The search favours small steps, which can cost it dearly at a sudden edge.
+  const nearest = new Int8Array(samples.length);
+  return greedy(start, samples, beam.error[0], nearest) < beam.error[0] ? nearest : traceBack(links, samples.length);
 }
 
 function traceBack(links: Uint8Array, length: number): Int8Array {

@@ -66,9 +66,11 @@ export class Chunks {
     const name = textAt(this.#bytes, at);
     const start = at + CHUNK_HEADER_SIZE;
     const isAudio = name === this.#container.audio;
+    // What follows the audio and is no chunk has been reported already.
+    if (!NAME.test(name) && this.#bodies.has(this.#container.audio)) return Infinity;
     const end = isAudio ? this.#audioEnd(start) : start + this.#sizeAt(at);
     if (!this.#bodies.has(name)) {
-      if (NAME.test(name)) this.#bodies.set(name, this.#bytes.subarray(start, end));
+      this.#bodies.set(name, this.#bytes.subarray(start, end));
     } else if (isAudio && end > start) {
       throw damaged(`it has more than one "${name}" chunk`);
     }

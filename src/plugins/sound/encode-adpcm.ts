@@ -32,7 +32,7 @@ class ImaModel implements Model {
   }
 
   levelBelow(residual: number, index: number): number {
-    return Math.floor((4 * residual) / IMA_STEPS[index] - 0.5);
+    return Math.floor((4 * residual) / IMA_STEPS[index] - 0.5) | 0;
   }
 
   change(index: number, level: number): number {
@@ -60,7 +60,7 @@ class MicrosoftModel implements Model {
   }
 
   levelBelow(residual: number, step: number): number {
-    return Math.floor(residual / step);
+    return Math.floor(residual / step) | 0;
   }
 
   change(step: number, level: number): number {

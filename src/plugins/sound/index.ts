@@ -69,5 +69,7 @@ function checkSamples(sound: Sound, warn: Warn): void {
   let finite = true;
   while (reader.read(channels) > 0) finite &&= channels.every((samples) => samples.every(Number.isFinite));
   if (!finite)
-    warn('Some samples are infinite or not a number, which can silence Web Audio. Set "encoding" to clear them.');
+    warn(
+      'Some samples are infinite or not a number, which can silence Web Audio. Set "encoding: pcm16" to clear them.',
+    );
 }

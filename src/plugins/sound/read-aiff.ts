@@ -42,7 +42,9 @@ export function readAiff(bytes: Uint8Array, warn: Warn): SoundResource {
   const compressed = textAt(bytes, 8) === 'AIFC' && common.length >= COMMON.typeName;
   const type = TYPES.get(compressed ? textAt(common, COMMON.type).toLowerCase() : 'none');
   if (!type) throw unsupported(describeType(common));
-  const encoding = type.encoding ?? integerEncoding(Math.ceil(fields.getUint16(COMMON.bits) / 8));
+  const bits = fields.getUint16(COMMON.bits);
+  if (type.encoding === 'pcm8' && bits > 8) throw unsupported(`${bits}-bit unsigned PCM`);
+  const encoding = type.encoding ?? integerEncoding(Math.ceil(bits / 8));
   const format = { encoding, channels: fields.getUint16(COMMON.channels), blockSize: 0 };
   const blocks = fields.getUint32(COMMON.blocks);
   const data =

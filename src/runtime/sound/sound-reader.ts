@@ -47,6 +47,8 @@ export class SoundReader {
   /** Where the decoder is, in the data and in frames with the lead-in. */
   #offset = 0;
   #decoded = 0;
+  /** Frames in `#samples`; they end where the decoder is. A short loop is played from there without decoding. */
+  #buffered = 0;
 
   /** @internal */
   constructor(info: SoundInfo, data: () => Uint8Array, codec: Codec, looping: boolean) {
@@ -112,19 +114,27 @@ export class SoundReader {
     while (done < frames) {
       const loop = this.#activeLoop();
       if (this.#position === loop?.end) this.#position = loop.start;
-      const count = Math.min(BATCH, frames - done, (loop?.end ?? this.#info.length) - this.#position);
-      if (count === 0) break;
-      this.#moveDecoder(this.#info.leadIn + this.#position);
-      this.#decode(count);
-      this.#spread(channels, done, count);
+      const left = (loop?.end ?? this.#info.length) - this.#position;
+      if (left === 0) break;
+      const first = this.#buffer(this.#info.leadIn + this.#position);
+      const count = Math.min(frames - done, left, this.#buffered - first);
+      this.#spread(channels, done, first, count);
       this.#position += count;
       done += count;
     }
     return done;
   }
 
+  /** Gets a frame into `#samples`, and returns its place there. */
+  #buffer(frame: number): number {
+    if (frame >= this.#decoded || frame < this.#decoded - this.#buffered) {
+      if (frame !== this.#decoded) this.#moveDecoder(frame);
+      this.#decode(Math.min(BATCH, this.#info.leadIn + this.#info.length - frame));
+    }
+    return frame - (this.#decoded - this.#buffered);
+  }
+
   #moveDecoder(frame: number): void {
-    if (frame === this.#decoded) return;
     const entry = this.#codec.entryPoint(this.#data(), frame);
     if (frame < this.#decoded || entry.frame > this.#decoded) {
       this.#decoder.reset();
@@ -140,6 +150,7 @@ export class SoundReader {
     this.#offset += this.#decoder.processedInputSize;
     if (this.#decoder.processedOutputSize === output.length) {
       this.#decoded += frames;
+      this.#buffered = frames;
       return;
     }
     // The decoder's place is now unknown; this makes the next read start it afresh.
@@ -148,14 +159,14 @@ export class SoundReader {
     throw new RezError('corrupt', `The sound's ${this.#info.encoding} data is damaged near its byte ${this.#offset}.`);
   }
 
-  #spread(channels: Channels, at: number, frames: number): void {
+  #spread(channels: Channels, at: number, first: number, frames: number): void {
     const samples = this.#samples;
     const scale = this.#scale;
     const silence = this.#silence;
     const stride = channels.length;
     for (let channel = 0; channel < stride; channel++) {
       const target = channels[channel];
-      for (let i = 0; i < frames; i++) target[at + i] = (samples[i * stride + channel] - silence) * scale;
+      for (let i = 0; i < frames; i++) target[at + i] = (samples[(first + i) * stride + channel] - silence) * scale;
     }
   }
 }

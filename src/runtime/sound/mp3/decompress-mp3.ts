@@ -44,7 +44,7 @@ export class DecompressMP3 extends DecompressAudio {
 
   constructor(options: DecompressMP3Options = {}) {
     super();
-    checkedChannels({ encoding: 'mp3', channels: options.channels ?? 1, blockSize: 0 });
+    checkedChannels({ encoding: 'mp3', channels: options.channels ?? 1, blockSize: options.freeFormatSize ?? 0 });
     this.#options = options;
     this.#queue = new FrameQueue(options.freeFormatSize);
   }
@@ -99,7 +99,8 @@ export class DecompressMP3 extends DecompressAudio {
     }
     const stream = this.#stream;
     this.#corrupt =
-      !isSameStream(header, stream.header) || (header.layer === 3 && bytes.length > MAX_LAYER3_FRAME_SIZE);
+      !isSameStream(header, stream.header) ||
+      (header.layer === 3 && bytes.length - header.paddingSize >= MAX_LAYER3_FRAME_SIZE);
     if (this.#corrupt) return;
     const { samplesPerFrame, channelCount } = header;
     const channels = this.channels ?? channelCount;

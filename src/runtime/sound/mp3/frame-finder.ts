@@ -1,3 +1,4 @@
+import { MAX_FREE_FORMAT_SIZE, MIN_FREE_FORMAT_SIZE } from '../../../formats/sound-encodings.js';
 import { HEADER_SIZE, isSameStream, MP3FrameHeader, sizeInStream, unpaddedSize } from './frame-header.js';
 import { TAG_HEADER_SIZE, tagSize } from './tags.js';
 
@@ -5,7 +6,6 @@ import { TAG_HEADER_SIZE, tagSize } from './tags.js';
 export type Piece = { kind: 'frame'; size: number; header: MP3FrameHeader } | { kind: 'tag' | 'junk'; size: number };
 
 const MIN_FREE_BITRATE = 8000;
-const MAX_FREE_SIZE = 5760;
 /** Headers that must follow one that turns up where no frame was due. */
 const CONFIRMATIONS = 2;
 /** No decision needs more bytes than this. */
@@ -63,7 +63,8 @@ export class FrameFinder {
   #measureFreeFormat(bytes: Uint8Array, at: number, header: MP3FrameHeader, complete: boolean): boolean | undefined {
     // A stream is free format throughout or not at all.
     if (this.#last) return false;
-    for (let size = unpaddedSize(header, MIN_FREE_BITRATE); size <= MAX_FREE_SIZE; size++) {
+    const least = Math.max(MIN_FREE_FORMAT_SIZE, unpaddedSize(header, MIN_FREE_BITRATE));
+    for (let size = least; size <= MAX_FREE_FORMAT_SIZE; size++) {
       const next = at + size + header.paddingSize;
       if (next + HEADER_SIZE > bytes.length) return complete ? false : UNDECIDED;
       if (bytes[next] !== 0xff || bytes[next + 1] !== bytes[at + 1]) continue;

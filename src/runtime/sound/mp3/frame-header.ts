@@ -11,7 +11,7 @@ export type MP3ChannelMode = 'stereo' | 'joint-stereo' | 'dual-channel' | 'mono'
 
 export const HEADER_SIZE = 4;
 export const CRC_SIZE = 2;
-/** The Layer III library has no room for more. Only free format gets there: at 44.1 kHz, above 700 kbit/s. */
+/** The Layer III library takes only frames below this size. Only free format gets there: at 44.1 kHz, above 700 kbit/s. */
 export const MAX_LAYER3_FRAME_SIZE = 2304;
 
 const SYNC = 0x7ff;
@@ -106,11 +106,10 @@ export class MP3FrameHeader implements MP3FrameFields {
     );
   }
 
-  /** MPEG 2.5 has Layer III only. */
   get isValid(): boolean {
-    const { version, layer } = this;
     return (
-      (version === 2.5 ? layer === 3 : (version === 1 || version === 2) && isBelow(layer - 1, 3)) &&
+      (this.version === 1 || this.version === 2 || this.version === 2.5) &&
+      isBelow(this.layer - 1, 3) &&
       isBelow(this.bitrateIndex, 15) &&
       isBelow(this.frequencyIndex, 3) &&
       isBelow(this.modeExtension, 4) &&

@@ -1,0 +1,100 @@
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { readSoundResource } from '../../dist/formats/sound.js';
+import plugin from '../../dist/plugins/sound/index.js';
+import * as audio from '../../dist/runtime/sound/index.js';
+import { DecompressMP3 } from '../../dist/runtime/sound/mp3/index.js';
+import { bytes, exec, race, shippedSize } from '../support/measure.js';
+
+export const title = 'Sound';
+export const method = `The input is 20 seconds of 44.1 kHz stereo, two tones in pink noise, encoded by ffmpeg.
+MACE has no encoder, so it decodes the mu-law file's bytes; any bytes are valid MACE. Each decoder fills a 16 KiB
+buffer again and again, as a stream would. Figures are multiples of real time, from the median of 9 runs (3 for
+the plugin). Sizes are minified and gzipped.`;
+
+const SECONDS = 20;
+const FRAMES = SECONDS * 44100;
+const SIGNAL = `anoisesrc=c=pink:r=44100:a=0.3:seed=1:d=${SECONDS},aeval='val(0)+0.3*sin(2000*t)|0.3*sin(3000*t)-val(0)/2':c=stereo`;
+const DECODERS = [
+  ['DecompressUnsigned8BitAudio', '-f u8'],
+  ['DecompressSigned8BitAudio', '-f s8'],
+  ['Decompress16BitLEAudio', '-f s16le'],
+  ['Decompress16BitBEAudio', '-f s16be'],
+  ['Decompress32BitLEAudio', '-f f32le'],
+  ['Decompress32BitBEAudio', '-f f32be'],
+  ['DecompressALaw', '-f alaw'],
+  ['DecompressULaw', '-f mulaw'],
+];
+const PACKED = [
+  ['DecompressMicrosoftADPCM', '-f wav -c:a adpcm_ms'],
+  ['DecompressIMAADPCM', '-f wav -c:a adpcm_ima_wav'],
+  ['DecompressIMA4', '-f aiff -c:a adpcm_ima_qt'],
+];
+const MPEG = [
+  ['Layer III, 128 kbit/s', '-f mp3 -b:a 128k'],
+  ['Layer III, 320 kbit/s', '-f mp3 -b:a 320k'],
+  ['Layer II, 256 kbit/s', '-f mp2 -b:a 256k'],
+];
+
+function synthesize(options) {
+  const folder = mkdtempSync(join(tmpdir(), 'rezkit-bench-'));
+  try {
+    exec('ffmpeg', ['-f', 'lavfi', '-i', SIGNAL, ...options.split(' '), join(folder, 'sound')]);
+    return new Uint8Array(readFileSync(join(folder, 'sound')));
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+const build = (file, options = {}) => plugin.transform(file, options, { warn() {} });
+
+async function speedRow(name, run, { target, runs } = {}) {
+  const speed = (1000 * SECONDS) / (await race({ run }, { runs })).run;
+  const ours = `${Number(speed.toPrecision(3)).toLocaleString('en-US')}x`;
+  return target ? { name, ours, target: `${target}x`, met: speed >= target } : { name, ours };
+}
+
+function decoderRow(name, decoder, input, target = 200) {
+  const output = new Uint8Array(1 << 14);
+  const sampleSize = decoder.sampleType.match(/\d+/)[0] / 8;
+  const run = () => {
+    decoder.reset();
+    while (decoder.process(output, input.subarray(decoder.totalInputSize)) === 'buffer-too-small');
+    if (decoder.totalOutputSize < 2 * FRAMES * sampleSize) throw new Error(`${name} stopped early`);
+  };
+  return speedRow(name, run, { target });
+}
+
+export default async function* () {
+  for (const [name, options] of DECODERS) yield decoderRow(name, new audio[name](), synthesize(options));
+  for (const [name, options] of PACKED) {
+    const resource = readSoundResource(await build(synthesize(options)));
+    yield decoderRow(name, new audio[name](resource), resource.data);
+  }
+  for (const ratio of [3, 6]) {
+    const name = `DecompressMace${ratio}`;
+    yield decoderRow(name, new audio[name]({ channels: 2 }), synthesize('-f mulaw').subarray(0, (2 * FRAMES) / ratio));
+  }
+  for (const [name, options] of MPEG)
+    yield decoderRow(`DecompressMP3, ${name}`, new DecompressMP3(), synthesize(options), 100);
+
+  const wav = synthesize('-f wav');
+  const sound = new audio.Sound(await build(wav));
+  yield speedRow('Sound.decode, 16-bit PCM to floats', () => sound.decode());
+  for (const [name, options] of [
+    ['resample to 48 kHz', { rate: 48000 }],
+    ['encode ima-adpcm', { encoding: 'ima-adpcm' }],
+    ['encode ms-adpcm', { encoding: 'ms-adpcm' }],
+  ]) {
+    yield speedRow(`Plugin: ${name}`, () => build(wav, options), { runs: 3 });
+  }
+  for (const [name, folder] of [
+    ['Sound', 'sound'],
+    ['DecompressMicrosoftADPCM', 'sound'],
+    ['DecompressMP3', 'sound/mp3'],
+  ]) {
+    const size = await shippedSize(`export { ${name} } from './dist/runtime/${folder}/index.js'`);
+    yield { name: `Shipped size of ${name}`, ours: bytes(size) };
+  }
+}
