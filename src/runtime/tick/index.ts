@@ -1,0 +1,2 @@
+export type { TickClock } from './clock.js';
+export { Tick } from './tick.js';
