@@ -1,10 +1,14 @@
 import { once } from 'node:events';
 import { watch } from '../../api.js';
+import { listenFailure, SERVE_FLAGS, serverOptions } from '../../dev/server/flags.js';
+import type { DevServer } from '../../dev/server/server.js';
+import { manifestPathOf } from '../../pipeline/options.js';
+import { isSystemError } from '../../pipeline/problem.js';
 import { BUILD_FLAGS, buildOptions } from '../build-flags.js';
 import { ProgressBar, sayResult } from '../build-report.js';
 import { defineCommand } from '../command.js';
 import { interruptSignal } from '../exit.js';
-import { paint, say, sayProblems } from '../terminal.js';
+import { paint, say, sayError, sayProblems } from '../terminal.js';
 
 export default defineCommand({
   summary: 'Build, then rebuild whenever something changes',
@@ -12,27 +16,50 @@ export default defineCommand({
   flags: {
     ...BUILD_FLAGS,
     poll: { help: 'Look for changes on a timer, for network and container mounts' },
+    ...SERVE_FLAGS,
   },
-  async run([manifest], flags) {
+  async run([manifest], flags): Promise<number> {
+    const options = buildOptions(manifest, flags);
+    const serving = serverOptions(manifestPathOf(options), flags);
     const interrupted = once(interruptSignal(), 'abort');
+    let server: DevServer | undefined;
+    try {
+      server = serving && (await (await import('../../dev/server/server.js')).startServer(serving));
+    } catch (error) {
+      if (!serving || !isSystemError(error)) throw error;
+      sayError(listenFailure(error, serving));
+      return 1;
+    }
+
     const bar = new ProgressBar();
     const watcher = watch({
-      ...buildOptions(manifest, flags),
+      ...options,
       poll: flags.poll,
       onProgress: bar.listener,
       onBuild(result) {
         bar.clear();
         sayResult(result);
+        void server?.site.update(result).then((error) => sayProblems('error', error?.problems ?? []));
       },
-      onError({ problems }) {
+      onError(error) {
         bar.clear();
-        sayProblems('error', problems);
+        sayProblems('error', error.problems);
+        void server?.site.update(error);
       },
     });
-    const isReady = await Promise.race([watcher.ready.then(() => true), interrupted.then(() => false)]);
-    if (isReady) say(paint('dim', 'Watching for changes. Ctrl-C stops.'));
+    const ready = Promise.all([watcher.ready, server?.site.ready]);
+    if (await Promise.race([ready, interrupted.then(() => false)])) sayReady(server);
     await interrupted;
     bar.clear();
-    await watcher.close();
+    await Promise.all([watcher.close(), server?.close()]);
+    return 0;
   },
 });
+
+function sayReady(server: DevServer | undefined): void {
+  if (server) {
+    say(`Inspector: ${paint('bold', server.url)}`);
+    for (const url of server.archiveUrls()) say(`Archive:   ${url}`);
+  }
+  say(paint('dim', 'Watching for changes. Ctrl-C stops.'));
+}

@@ -1,0 +1,53 @@
+import { dirname, isAbsolute, relative, sep } from 'node:path';
+import { Disk } from '../../pipeline/disk/disk.js';
+import { resolvePath } from '../../pipeline/disk/paths.js';
+import { ManifestReader } from '../../pipeline/manifest/reader.js';
+import { BuildError } from '../../pipeline/problem.js';
+
+export interface Outputs {
+  archives: string[];
+  idFiles: string[];
+}
+
+/** The files that a manifest says it writes, whether or not a build has got that far. None if it cannot be read. */
+export async function declaredOutputs(manifest: string): Promise<Outputs> {
+  try {
+    const { archives } = (await new ManifestReader(manifest).read(new Disk())).data;
+    const absolute = (path: string): string => resolvePath(dirname(manifest), path);
+    return {
+      archives: archives.map(({ output }) => absolute(output)),
+      idFiles: archives.flatMap(({ ids = [] }) => ids.map(absolute)),
+    };
+  } catch (error) {
+    if (error instanceof BuildError) return { archives: [], idFiles: [] };
+    throw error;
+  }
+}
+
+/**
+ * Where each archive lies on a web site: at its path from the manifest, less any `../` in front, or at its path inside
+ * the site's public folder. The result gives each site path's file.
+ */
+export function sitePaths(archives: string[], manifest: string, publicFolder?: string): Map<string, string> {
+  const files = new Map<string, string>();
+  for (const file of archives) {
+    const from = publicFolder && isInside(file, publicFolder) ? publicFolder : dirname(manifest);
+    const parts = relative(from, file).split(sep);
+    const path = parts.filter((part) => part !== '..' && !part.endsWith(':')).join('/');
+    if (files.has(path)) {
+      const message = `${files.get(path)} and ${file} would both be served as ${path}; rename one`;
+      throw new BuildError([{ file: manifest, message }]);
+    }
+    files.set(path, file);
+  }
+  return files;
+}
+
+export function encodePath(path: string): string {
+  return path.split('/').map(encodeURIComponent).join('/');
+}
+
+function isInside(file: string, folder: string): boolean {
+  const path = relative(folder, file);
+  return !isAbsolute(path) && path.split(sep)[0] !== '..';
+}

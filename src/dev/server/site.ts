@@ -1,0 +1,159 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { BuildError, displayPath, type Problem } from '../../pipeline/problem.js';
+import type { BuildResult } from '../../pipeline/result.js';
+import {
+  AFTER_PARAMETER,
+  ARCHIVE_HEADER,
+  type Remark,
+  STATUS_FILE,
+  STATUS_HEADER,
+} from '../../runtime/live/protocol.js';
+import { Announcer } from './announcer.js';
+import { type ArchiveVersion, readVersion } from './archive-version.js';
+import { INSPECTOR_POLICY, inspectorFiles } from './inspector-files.js';
+import { declaredOutputs, encodePath, sitePaths } from './outputs.js';
+import { sendFile, sendText } from './send-file.js';
+
+export interface SiteOptions {
+  /** An absolute path. */
+  manifest: string;
+  /** Where the inspector and the status lie: nothing for the site's root, or a folder's name and a slash. */
+  inspector: string;
+  publicFolder?: string;
+}
+
+export type Route = (request: IncomingMessage, response: ServerResponse) => void | Promise<void>;
+
+const METHODS = 'GET, HEAD, OPTIONS';
+
+/** What both dev servers serve: the archives, their status and the inspector. It decides nothing about access. */
+export class Site {
+  /** Resolves at the first build's end. Until then nobody knows what there is to serve. */
+  readonly ready: Promise<void>;
+  readonly #options: SiteOptions;
+  readonly #announcer = new Announcer();
+  readonly #inspector = inspectorFiles();
+  /** By site path. */
+  #archives = new Map<string, ArchiveVersion>();
+  #lastUpdate: Promise<unknown> = Promise.resolve();
+  #onReady!: () => void;
+
+  constructor(options: SiteOptions) {
+    this.#options = options;
+    this.ready = new Promise((resolve) => {
+      this.#onReady = resolve;
+    });
+  }
+
+  /** The site path of each archive, by its file. */
+  get paths(): Map<string, string> {
+    return new Map([...this.#archives].map(([path, { file }]) => [file, path]));
+  }
+
+  /** Announces a build's outcome. Resolves to the error that was announced, if any. */
+  update(outcome: BuildResult | BuildError): Promise<BuildError | undefined> {
+    const update = this.#lastUpdate.then(() => this.#update(outcome));
+    this.#lastUpdate = update;
+    return update;
+  }
+
+  /** What answers at a path from the site's root. `archive` names the archive that it is another spelling of. */
+  route(path: string, query: URLSearchParams, archive: string = path): Route | undefined {
+    const { inspector } = this.#options;
+    const name = path.startsWith(inspector) ? path.slice(inspector.length) : undefined;
+    if (name === STATUS_FILE)
+      return (request, response) => this.#announcer.answer(request, response, query.get(AFTER_PARAMETER));
+    const page = name === undefined ? undefined : this.#inspector.get(name);
+    if (page) {
+      return (request, response) => {
+        response.setHeader('content-security-policy', INSPECTOR_POLICY);
+        return sendFile(request, response, page.file, page.type);
+      };
+    }
+    const version = this.#archives.get(archive);
+    if (!version) return undefined;
+    return (request, response) => {
+      response.setHeader(STATUS_HEADER, wayToRoot(path) + inspector + STATUS_FILE);
+      response.setHeader(ARCHIVE_HEADER, encodePath(archive));
+      return sendFile(request, response, version.file, 'application/octet-stream');
+    };
+  }
+
+  close(): void {
+    this.#announcer.close();
+    this.#onReady();
+  }
+
+  async #update(outcome: BuildResult | BuildError): Promise<BuildError | undefined> {
+    let failure = outcome instanceof BuildError ? outcome : undefined;
+    try {
+      await this.#readArchives(await this.#filesAfter(outcome));
+    } catch (error) {
+      if (!(error instanceof BuildError)) throw error;
+      failure ??= error;
+    }
+    this.#announcer.announce({
+      archives: [...this.#archives].map(([path, { etag, changes }]) => ({
+        path: encodePath(path),
+        url: wayToRoot(this.#options.inspector) + encodePath(path),
+        etag,
+        changes,
+      })),
+      errors: failure?.problems.map(remarkOf) ?? [],
+      warnings: outcome instanceof BuildError ? [] : outcome.warnings.map(remarkOf),
+    });
+    this.#onReady();
+    return failure;
+  }
+
+  async #filesAfter(outcome: BuildResult | BuildError): Promise<string[]> {
+    if (!(outcome instanceof BuildError)) return outcome.archives.map(({ path }) => path);
+    // If the very first build fails, the last good archives are those of an earlier run.
+    return this.#archives.size > 0 ? [...this.paths.keys()] : (await declaredOutputs(this.#options.manifest)).archives;
+  }
+
+  async #readArchives(files: string[]): Promise<void> {
+    const archives = new Map<string, ArchiveVersion>();
+    for (const [path, file] of sitePaths(files, this.#options.manifest, this.#options.publicFolder)) {
+      const version = (await readVersion(file, this.#archives.get(path))) ?? this.#archives.get(path);
+      if (version) archives.set(path, version);
+    }
+    this.#archives = archives;
+  }
+}
+
+/** Answers a request that has been granted access. */
+export async function respond(route: Route, request: IncomingMessage, response: ServerResponse): Promise<void> {
+  response.setHeader('vary', 'origin');
+  response.setHeader('x-content-type-options', 'nosniff');
+  // Requests by `<script>` or `<img>` carry no Origin to refuse.
+  response.setHeader('cross-origin-resource-policy', 'same-origin');
+  if (request.headers.origin) {
+    response.setHeader('access-control-allow-origin', request.headers.origin);
+    response.setHeader('access-control-expose-headers', '*');
+  }
+  if (request.method === 'GET' || request.method === 'HEAD') return route(request, response);
+  response.setHeader('allow', METHODS);
+  if (request.method !== 'OPTIONS') return sendText(response, 405, 'This server only reads.');
+  response.writeHead(204, { 'access-control-allow-methods': METHODS, 'access-control-allow-headers': '*' }).end();
+}
+
+/** A request's decoded path below `base`, and its query. Nothing if it lies elsewhere or is malformed. */
+export function parseTarget(target: string, base: string): { path: string; query: URLSearchParams } | undefined {
+  const [, pathname, query] = /^([^?]*)(.*)$/s.exec(target) ?? [];
+  try {
+    const [path, prefix] = [pathname, base].map(decodeURIComponent);
+    return path.startsWith(prefix) ? { path: path.slice(prefix.length), query: new URLSearchParams(query) } : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Relative URLs still hold behind a proxy that adds a folder. */
+function wayToRoot(path: string): string {
+  return '../'.repeat(path.split('/').length - 1) || './';
+}
+
+function remarkOf({ file, line, column, message }: Problem): Remark {
+  return { where: [displayPath(file), line, column].filter((part) => part !== undefined).join(':'), message };
+}

@@ -1,0 +1,185 @@
+import { RezError } from '../../formats/error.js';
+import type { RezChanges } from '../rez/layered-store.js';
+import { reload } from '../rez/reload.js';
+import type { RezFile } from '../rez/rez-file.js';
+import type { RezInput, RezSource } from '../rez/source.js';
+import { urlSource } from '../rez/url-source.js';
+import { discover } from './discovery.js';
+import { type LiveStatus, PROTOCOL_VERSION } from './protocol.js';
+import { followStatus } from './status-feed.js';
+import { pauseBeforeRetry } from './waiting.js';
+
+export interface HotReload {
+  /** Resolves once the archive has caught up with the server, or hot reload has ended. It never rejects. */
+  readonly ready: Promise<void>;
+  /** Stops listening, which lets a Node process end. The archive stays open. */
+  close(): void;
+}
+
+export interface HotReloadStatus {
+  connected: boolean;
+  /** The latest build's, as `file:line: message`. While there are any, the game keeps the last good archive. */
+  errors: string[];
+}
+
+export interface HotReloadOptions {
+  /** Opens each new version, in place of reading it from the server: `() => fileSource(path)`. */
+  reopen?(): RezInput;
+  onStatus?(status: HotReloadStatus): void;
+  /** Gets what a callback threw, and whatever keeps hot reload from working. Default: `console.error`. */
+  onError?(error: unknown): void;
+}
+
+/** How often in a row an archive may be replaced while it is being opened. */
+const MAX_OVERTAKEN = 10;
+
+/** One RezFile's tie to the dev server. */
+export class Connection implements HotReload {
+  readonly ready: Promise<void>;
+  readonly #rez: RezFile;
+  readonly #url: string;
+  readonly #onChange: ((changes: RezChanges) => unknown) | undefined;
+  readonly #options: HotReloadOptions;
+  readonly #controller = new AbortController();
+  #onReady!: () => void;
+  #unfollow?: () => void;
+  /** The ETags of the version that was announced last, and of the last that `#catchUp` has reached. */
+  #announced?: string;
+  #reached?: string;
+  #isCatchingUp = false;
+  #refreshing?: Promise<void>;
+  #callbacks: Promise<unknown> = Promise.resolve();
+  #lastTrouble?: string;
+
+  constructor(rez: RezFile, url: string, onChange?: (changes: RezChanges) => unknown, options: HotReloadOptions = {}) {
+    this.#rez = rez;
+    this.#url = url;
+    this.#onChange = onChange;
+    this.#options = options;
+    this.ready = new Promise((resolve) => {
+      this.#onReady = resolve;
+    });
+    void this.#connect();
+  }
+
+  close(): void {
+    this.#controller.abort();
+    this.#unfollow?.();
+    this.#onReady();
+  }
+
+  /** Closing the archive ends hot reload too, as soon as that is noticed here. */
+  #stillWanted(): boolean {
+    if (this.#rez.store.closed) this.close();
+    return !this.#controller.signal.aborted;
+  }
+
+  async #connect(): Promise<void> {
+    const server = await discover(this.#url, this.#controller.signal, (error) => this.#complain(error));
+    if (server && this.#stillWanted())
+      this.#unfollow = followStatus(server.statusUrl, (now) => this.#hear(now, server.path));
+    if (!server || !this.#stillWanted()) this.close();
+  }
+
+  #hear(status: LiveStatus | undefined, path: string): void {
+    if (!this.#stillWanted()) return;
+    if (status && status.protocol !== PROTOCOL_VERSION) {
+      this.#complain(new RezError('unsupported', 'The dev server and the game use different versions of rezkit.'));
+      return;
+    }
+    const errors = status?.errors.map(({ where, message }) => `${where}: ${message}`) ?? [];
+    this.#callBack(() => this.#options.onStatus?.({ connected: !!status, errors }));
+    this.#announced = status?.archives.find((archive) => archive.path === path)?.etag;
+    if (!this.#isCatchingUp) void this.#catchUp();
+  }
+
+  /** What changed is worked out from the archive itself, so announcements that were missed do not matter. */
+  async #catchUp(): Promise<void> {
+    this.#isCatchingUp = true;
+    for (let failures = 0; this.#stillWanted() && this.#announced && this.#announced !== this.#reached; ) {
+      const etag = this.#announced;
+      try {
+        // One that is under way may have begun before the announcement.
+        await this.#refreshing;
+        await this.#refresh();
+        this.#reached = etag;
+        this.#lastTrouble = undefined;
+        this.#onReady();
+      } catch (error) {
+        // A single failure is a server that has just stopped.
+        if (failures > 0) this.#complain(error as Error);
+        await pauseBeforeRetry(failures++, this.#controller.signal);
+      }
+    }
+    this.#isCatchingUp = false;
+  }
+
+  #refresh(): Promise<void> {
+    this.#refreshing ??= this.#reload().finally(() => {
+      this.#refreshing = undefined;
+    });
+    return this.#refreshing;
+  }
+
+  async #reload(overtaken = 0): Promise<void> {
+    try {
+      const changes = await reload(this.#rez, await this.#openSource());
+      if (Object.values(changes).some((entries) => entries.length > 0)) this.#callBack(() => this.#onChange?.(changes));
+    } catch (error) {
+      if (!isSourceChanged(error) || overtaken === MAX_OVERTAKEN) throw error;
+      await this.#reload(overtaken + 1);
+    }
+  }
+
+  async #openSource(): Promise<RezInput> {
+    if (this.#options.reopen) return this.#options.reopen();
+    if (!this.#rez.store.archive.source.readSync) return this.#selfMendingSource();
+    // A game that can call `loadSync` must still be able to, and that takes having all the bytes.
+    const response = await fetch(this.#url, { cache: 'no-store' });
+    if (!response.ok) throw new RezError('io', `${this.#url} answered ${response.status}.`);
+    return response.arrayBuffer();
+  }
+
+  /**
+   * A load may reach the server after a build and before its announcement. This source then reloads before it fails,
+   * whereupon RezFile sees that the resource was replaced, and reads it again from the new version.
+   */
+  #selfMendingSource(): RezSource {
+    const inner = urlSource(this.#url, { cache: 'no-store' });
+    const isInUse = (): boolean => this.#rez.store.archive.source === source;
+    const source: RezSource = {
+      get size(): number | undefined {
+        return inner.size;
+      },
+      read: async (offset, length) => {
+        try {
+          return await inner.read(offset, length);
+        } catch (error) {
+          if (isSourceChanged(error) && isInUse() && this.#stillWanted()) await this.#refresh();
+          throw error;
+        }
+      },
+    };
+    return source;
+  }
+
+  /** One at a time, so that a slow callback for an old version cannot undo a newer one's work. */
+  #callBack(callback: () => unknown): void {
+    this.#callbacks = this.#callbacks
+      .then(() => this.#stillWanted() && callback())
+      .catch((error) => this.#report(error));
+  }
+
+  #complain(error: Error): void {
+    if (this.#stillWanted() && error.message !== this.#lastTrouble) this.#report(error);
+    this.#lastTrouble = error.message;
+  }
+
+  #report(error: unknown): void {
+    (this.#options.onError ?? console.error)(error);
+  }
+}
+
+function isSourceChanged(error: unknown): boolean {
+  return error instanceof RezError && error.code === 'source-changed';
+}

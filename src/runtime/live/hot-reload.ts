@@ -1,0 +1,25 @@
+import type { RezChanges } from '../rez/layered-store.js';
+import type { RezFile } from '../rez/rez-file.js';
+import { Connection, type HotReload, type HotReloadOptions } from './connection.js';
+
+/**
+ * Keeps `rez` in step with the archive that `rezkit watch --serve` or `rezkit/vite` serves at `url`. After each change,
+ * loads give the new data and `onChange` is called; data that is still held stays valid until released.
+ * In a production bundle it does nothing, and its code is left out.
+ */
+export function hotReload(
+  rez: RezFile,
+  url: string | { readonly href: string },
+  onChange?: (changes: RezChanges) => unknown,
+  options?: HotReloadOptions,
+): HotReload {
+  // A production bundler empties this `try`, and drops the `catch` with it. A page with no bundler has no `process`,
+  // so it throws too. An `if` could not do both.
+  try {
+    // biome-ignore lint/style/noRestrictedGlobals: bundlers look for exactly these words.
+    if (process.env.NODE_ENV !== 'production') throw new Error('development');
+  } catch {
+    return new Connection(rez, typeof url === 'string' ? url : url.href, onChange, options);
+  }
+  return { ready: Promise.resolve(), close(): void {} };
+}

@@ -1,0 +1,35 @@
+// What the dev server and its clients say to each other. docs/live.md describes it.
+
+export const PROTOCOL_VERSION = 1;
+/** On an archive's response: the URL of the server's status, relative to the archive's. */
+export const STATUS_HEADER = 'rezkit-status';
+/** On an archive's response: its `path` in that status. */
+export const ARCHIVE_HEADER = 'rezkit-archive';
+export const STATUS_FILE = 'status.json';
+/** A request for the status that names the current revision here is answered when there is another. */
+export const AFTER_PARAMETER = 'after';
+
+export interface LiveStatus {
+  protocol: number;
+  revision: string;
+  archives: ArchiveStatus[];
+  /** Of the latest build. While there are any, the archives are the last good ones. */
+  errors: Remark[];
+  warnings: Remark[];
+}
+
+export interface ArchiveStatus {
+  /** Percent-encoded, as it stands in the archive's URL. */
+  path: string;
+  /** Relative to the status's URL. */
+  url: string;
+  etag: string;
+  /** How this version differs from the one before. */
+  changes: Record<'changed' | 'added' | 'removed', { id: number; name?: string }[]>;
+}
+
+export interface Remark {
+  /** `file:line:column`, as far as is known. */
+  where: string;
+  message: string;
+}
