@@ -7,6 +7,7 @@ import { SYMBOL_OF_DISTANCE, SYMBOL_OF_LENGTH } from './symbols.js';
 const MATCHES_PER_BYTE = 4;
 
 const lengthPrices = new Int32Array(MAX_MATCH + 1);
+const longestAtPrice = SYMBOL_OF_LENGTH.map((symbol) => SYMBOL_OF_LENGTH.lastIndexOf(symbol));
 
 /** Every match worth considering in a stretch of the data, so that it can be parsed again and again at new prices. */
 export class MatchGraph {
@@ -82,9 +83,11 @@ export class MatchGraph {
         const distance = distanceOf(matches[index]);
         const price = prices[SYMBOL_OF_DISTANCE[distance]];
         const longest = Math.min(lengthOf(matches[index]), to - at);
-        // Trying every length inside a long repeat would take most of the time and gain next to nothing.
-        if (lengthOf(matches[index]) === MAX_MATCH) length = Math.max(length, longest);
+        // Inside a long repeat there is nothing to gain by stopping short.
+        if (longest === MAX_MATCH) length = longest;
         for (; length <= longest; length++) {
+          // Of the lengths that share a symbol, and so a price, the longest is nearly always best.
+          length = Math.min(longest, longestAtPrice[length]);
           const cost = (costs[at + length] + lengthPrices[length] + price) | 0;
           if (cost <= best) {
             best = cost;

@@ -1,16 +1,17 @@
 // The compressor numbers both alphabets as one, the distances after the literals and lengths.
 import {
+  DISTANCE_GROUP,
   DISTANCE_SYMBOLS,
-  distanceBase,
-  distanceExtraBits,
   END_OF_BLOCK,
+  extraBits,
   FIRST_LENGTH,
   FIXED_DISTANCE_SYMBOLS,
   FIXED_LITERAL_SYMBOLS,
-  LITERAL_SYMBOLS,
-  lengthBase,
-  lengthExtraBits,
+  LAST_LENGTH,
+  LENGTH_GROUP,
   MAX_MATCH,
+  MIN_MATCH,
+  offsetOf,
   WINDOW,
 } from '../../runtime/decompress/deflate-format.js';
 import { distanceOf, isMatch, lengthOf } from '../lz/token.js';
@@ -24,17 +25,28 @@ export const BASE: Uint16Array = new Uint16Array(SYMBOLS);
 export const SYMBOL_OF_LENGTH: Uint16Array = new Uint16Array(MAX_MATCH + 1);
 export const SYMBOL_OF_DISTANCE: Uint16Array = new Uint16Array(WINDOW + 1);
 
-function define(symbolOf: Uint16Array, symbol: number, base: number, extraBits: number): void {
+function define(symbolOf: Uint16Array, symbol: number, base: number, bits: number): void {
   BASE[symbol] = base;
-  EXTRA_BITS[symbol] = extraBits;
-  symbolOf.fill(symbol, base, base + (1 << extraBits));
+  EXTRA_BITS[symbol] = bits;
+  symbolOf.fill(symbol, base, base + (1 << bits));
 }
 
-for (let symbol = FIRST_LENGTH; symbol < LITERAL_SYMBOLS; symbol++) {
-  define(SYMBOL_OF_LENGTH, symbol, lengthBase(symbol), lengthExtraBits(symbol));
+for (let index = 0; FIRST_LENGTH + index < LAST_LENGTH; index++) {
+  define(
+    SYMBOL_OF_LENGTH,
+    FIRST_LENGTH + index,
+    MIN_MATCH + offsetOf(index, LENGTH_GROUP),
+    extraBits(index, LENGTH_GROUP),
+  );
 }
-for (let symbol = 0; symbol < DISTANCE_SYMBOLS; symbol++) {
-  define(SYMBOL_OF_DISTANCE, FIRST_DISTANCE + symbol, distanceBase(symbol), distanceExtraBits(symbol));
+define(SYMBOL_OF_LENGTH, LAST_LENGTH, MAX_MATCH, 0);
+for (let index = 0; index < DISTANCE_SYMBOLS; index++) {
+  define(
+    SYMBOL_OF_DISTANCE,
+    FIRST_DISTANCE + index,
+    1 + offsetOf(index, DISTANCE_GROUP),
+    extraBits(index, DISTANCE_GROUP),
+  );
 }
 
 /** Adds the symbols of `tokens[start..end]` to `counts`, and returns how many bytes they stand for. */

@@ -86,7 +86,11 @@ export class QuickParser {
       }
       chains[at & CHAIN_MASK] = newest;
       tokens[count++] = makeMatch(best, distance);
-      for (let inside = at + Math.max(1, best - INDEXED_TAIL), end = Math.min(at + best, lastKey); inside < end; inside++) {
+      for (
+        let inside = at + Math.max(1, best - INDEXED_TAIL), end = Math.min(at + best, lastKey);
+        inside < end;
+        inside++
+      ) {
         const hash = hashOf(view.getInt32(inside, true) << keyShift, hashBits);
         chains[inside & CHAIN_MASK] = heads[hash];
         heads[hash] = inside;

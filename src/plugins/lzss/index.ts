@@ -1,5 +1,5 @@
 import { definePlugin } from '../../pipeline/plugin.js';
-import { MAX_MATCH, WINDOW } from '../../runtime/decompress/lzss.js';
+import { MAX_MATCH, WINDOW } from '../../runtime/decompress/lzss-format.js';
 import { isNoise } from '../lz/noise.js';
 import { QuickParser, type QuickSettings } from '../lz/quick-parse.js';
 import { MAX_INPUT } from '../lz/token.js';

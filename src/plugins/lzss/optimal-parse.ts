@@ -1,6 +1,6 @@
 // A literal takes 9 bits and any match 17, and a stream is those bits rounded up to bytes. So the shortest stream is a
 // shortest path, which needs only the longest match at each position and is found by working back from the end.
-import { MAX_MATCH, MIN_MATCH, WINDOW } from '../../runtime/decompress/lzss.js';
+import { MAX_MATCH, MIN_MATCH, WINDOW } from '../../runtime/decompress/lzss-format.js';
 import { MatchTree } from '../lz/match-tree.js';
 import { distanceOf, isMatch, lengthOf, makeMatch } from '../lz/token.js';
 

@@ -1,4 +1,4 @@
-import { DISTANCE_BITS, MIN_MATCH, WINDOW } from '../../runtime/decompress/lzss.js';
+import { DISTANCE_BITS, MIN_MATCH, WINDOW } from '../../runtime/decompress/lzss-format.js';
 import { distanceOf, isMatch, lengthOf } from '../lz/token.js';
 
 const GROUP_FULL = 0x100;

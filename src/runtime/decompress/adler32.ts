@@ -1,41 +1,24 @@
 import { wordsOf } from './bytes.js';
 
-const MODULUS = 65521;
-/** As many words as can be summed, and their sums summed, within 16 bits to a byte. */
-const STRIDE = 64;
-const EVEN_BYTES = 0xff00ff;
-
 /** The Adler-32 of RFC 1950, as a signed integer, carried on over the first `count` bytes. It starts at 1. */
 export function adler32(checksum: number, bytes: Uint8Array, count: number): number {
+  const modulus = 65521;
+  // Few enough bytes that neither sum outgrows 31 bits.
+  const stride = 2048;
   const words = wordsOf(bytes);
   let low = checksum & 0xffff;
   let high = checksum >>> 16;
-  let at = 0;
-  while (at + STRIDE <= count) {
-    // Each of these holds two 16-bit sums, so that one addition serves two bytes.
-    let even = 0;
-    let odd = 0;
-    let evenSums = 0;
-    let oddSums = 0;
-    for (const end = at + STRIDE; at < end; at += 4) {
+  for (let at = 0; at < count; low %= modulus, high %= modulus) {
+    const end = Math.min(count, at + stride);
+    for (; at < end - 3; at += 4) {
+      // With two bytes 16 bits apart, the top half of one product is their weighted sum: here by 4, 3, 2 and 1.
       const word = words.getInt32(at, true);
-      even = (even + (word & EVEN_BYTES)) | 0;
-      odd = (odd + ((word >> 8) & EVEN_BYTES)) | 0;
-      evenSums = (evenSums + even) | 0;
-      oddSums = (oddSums + odd) | 0;
+      const even = word & 0xff00ff;
+      const odd = (word >> 8) & 0xff00ff;
+      high = (high + (low << 2) + ((Math.imul(even, 0x40002) + Math.imul(odd, 0x30001)) >> 16)) | 0;
+      low = (low + (Math.imul(even + odd, 0x10001) >> 16)) | 0;
     }
-    // The sums of sums count every byte as if it were first in its word.
-    const excess = (odd & 0xffff) + 2 * (even >> 16) + 3 * (odd >> 16);
-    high = (high + STRIDE * low + 4 * (addHalves(evenSums) + addHalves(oddSums)) - excess) % MODULUS;
-    low = (low + addHalves(even + odd)) % MODULUS;
+    for (; at < end; high += low) low += bytes[at++];
   }
-  for (; at < count; at++) {
-    low += bytes[at];
-    high += low;
-  }
-  return ((high % MODULUS) << 16) | (low % MODULUS);
-}
-
-function addHalves(pair: number): number {
-  return (pair & 0xffff) + (pair >>> 16);
+  return (high << 16) | low;
 }

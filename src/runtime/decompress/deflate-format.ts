@@ -1,4 +1,8 @@
-// The constants of RFC 1951, for the decoder and the compressor.
+// The constants of RFC 1950 and 1951, for the decoder and the compressor.
+
+/** Of the header, read as a little-endian word: method 8, a window of at most 32 KiB, and no preset dictionary. */
+export const ZLIB_MASK = 0x208f;
+export const ZLIB_DEFLATE = 8;
 
 export const WINDOW = 32768;
 export const MIN_MATCH = 3;
@@ -12,8 +16,17 @@ export const DYNAMIC_BLOCK = 2;
 /** The first alphabet: 256 literals, the end mark, then match lengths. */
 export const END_OF_BLOCK = 256;
 export const FIRST_LENGTH = 257;
+/** It stands for MAX_MATCH alone, out of step with the others. */
+export const LAST_LENGTH = 285;
 export const LITERAL_SYMBOLS = 286;
 export const DISTANCE_SYMBOLS = 30;
+/** The fixed code has two symbols more in each alphabet, which no stream may use. */
+export const FIXED_LITERAL_SYMBOLS = 288;
+export const FIXED_DISTANCE_SYMBOLS = 32;
+
+/** Symbols come in groups of 2 ** this, each group with one extra bit more than the last. */
+export const LENGTH_GROUP = 2;
+export const DISTANCE_GROUP = 1;
 
 /** The alphabet in which a block's header gives code lengths: 0 to 15, then three kinds of repeat. */
 export const REPEAT_LAST = 16;
@@ -31,26 +44,15 @@ export function repeatBase(symbol: number): number {
   return symbol < REPEAT_LAST ? 1 : symbol === REPEAT_ZERO_LONG ? 11 : 3;
 }
 
-export function lengthExtraBits(symbol: number): number {
-  return symbol < 265 || symbol > 284 ? 0 : (symbol - 261) >> 2;
+/** The bits that follow the `index`th symbol for lengths or for distances. */
+export function extraBits(index: number, group: number): number {
+  return Math.max(0, (index >> group) - 1);
 }
 
-export function lengthBase(symbol: number): number {
-  if (symbol > 284) return MAX_MATCH;
-  return symbol < 265 ? symbol - 254 : ((4 + ((symbol - 1) & 3)) << lengthExtraBits(symbol)) + MIN_MATCH;
+/** How far the least value of that symbol lies above the alphabet's least. */
+export function offsetOf(index: number, group: number): number {
+  return (index - (extraBits(index, group) << group)) << extraBits(index, group);
 }
-
-export function distanceExtraBits(symbol: number): number {
-  return symbol < 2 ? 0 : (symbol >> 1) - 1;
-}
-
-export function distanceBase(symbol: number): number {
-  return (symbol < 2 ? symbol : (2 + (symbol & 1)) << distanceExtraBits(symbol)) + 1;
-}
-
-/** The fixed code has two symbols more in each alphabet, which no stream may use. */
-export const FIXED_LITERAL_SYMBOLS = 288;
-export const FIXED_DISTANCE_SYMBOLS = 32;
 
 /** Writes the fixed code's lengths: literals, then distances. */
 export function fillFixedLengths(lengths: Uint8Array): Uint8Array {

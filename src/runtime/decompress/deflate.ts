@@ -6,70 +6,80 @@ import { adler32 } from './adler32.js';
 import { wordsOf } from './bytes.js';
 import { Decompress, type DecompressStatus } from './decompress.js';
 import {
+  DISTANCE_GROUP,
   DISTANCE_SYMBOLS,
   DYNAMIC_BLOCK,
-  distanceBase,
-  distanceExtraBits,
   END_OF_BLOCK,
+  extraBits,
   FIRST_LENGTH,
   FIXED_BLOCK,
   FIXED_DISTANCE_SYMBOLS,
   FIXED_LITERAL_SYMBOLS,
   fillFixedLengths,
   HEADER_ORDER,
+  LAST_LENGTH,
+  LENGTH_GROUP,
   LITERAL_SYMBOLS,
-  lengthBase,
-  lengthExtraBits,
+  MAX_MATCH,
+  MIN_MATCH,
+  offsetOf,
   REPEAT_LAST,
   repeatBase,
   repeatExtraBits,
   STORED_BLOCK,
   WINDOW,
+  ZLIB_DEFLATE,
+  ZLIB_MASK,
 } from './deflate-format.js';
 import { History } from './history.js';
 import {
   CODE_BITS,
   END,
   extraBitsOf,
-  HuffmanTable,
   LITERAL,
   lookUp,
   MATCH,
   makeEntry,
+  NO_ENTRY,
+  QUICK_BITS,
+  QUICK_MASK,
   VALUE_SHIFT,
-} from './huffman-table.js';
+} from './huffman-entry.js';
+import { HuffmanTable } from './huffman-table.js';
 
 /** Part of the stream being read. It yields what it waits for, and returns whether the part was valid. */
 type Reading = Generator<DecompressStatus, boolean, undefined>;
 
 const NEED_INPUT = 'data-starvation';
 const NEED_ROOM = 'buffer-too-small';
-const NO_ENTRY = 0;
 const NO_BYTES = /* @__PURE__ */ new Uint8Array();
 
-/** Of the header, read as a little-endian word: method 8, a window of at most 32 KiB, and no preset dictionary. */
-const HEADER_MASK = 0x208f;
-const HEADER_DEFLATE = 8;
 /** A match takes up to six bytes, and is read a word at a time. */
 const INPUT_MARGIN = 10;
+
+const headerMeaning = (symbol: number): number => makeEntry(LITERAL, symbol, repeatExtraBits(symbol));
+
+const matchMeaning = (least: number, index: number, group: number): number =>
+  makeEntry(MATCH, least + offsetOf(index, group), extraBits(index, group));
+
+const literalMeaning = (symbol: number): number => {
+  if (symbol < FIRST_LENGTH) return makeEntry(symbol < END_OF_BLOCK ? LITERAL : END, symbol, 0);
+  if (symbol < LAST_LENGTH) return matchMeaning(MIN_MATCH, symbol - FIRST_LENGTH, LENGTH_GROUP);
+  return symbol < LITERAL_SYMBOLS ? makeEntry(MATCH, MAX_MATCH, 0) : 0;
+};
+
+const distanceMeaning = (symbol: number): number =>
+  symbol < DISTANCE_SYMBOLS ? matchMeaning(1, symbol, DISTANCE_GROUP) : 0;
 
 /** Decodes `ZLIB` streams, and checks their Adler-32. */
 export class DecompressDeflate extends Decompress {
   readonly signature: string = 'ZLIB';
   readonly #history = new History(WINDOW);
   readonly #lengths = new Uint8Array(FIXED_LITERAL_SYMBOLS + FIXED_DISTANCE_SYMBOLS);
-  readonly #headerCode = new HuffmanTable(HEADER_ORDER.length, (symbol) =>
-    makeEntry(LITERAL, symbol, repeatExtraBits(symbol)),
-  );
-  readonly #literalCode = new HuffmanTable(FIXED_LITERAL_SYMBOLS, (symbol) => {
-    if (symbol < FIRST_LENGTH) return makeEntry(symbol < END_OF_BLOCK ? LITERAL : END, symbol, 0);
-    return symbol < LITERAL_SYMBOLS ? makeEntry(MATCH, lengthBase(symbol), lengthExtraBits(symbol)) : 0;
-  });
-  readonly #distanceCode = new HuffmanTable(FIXED_DISTANCE_SYMBOLS, (symbol) =>
-    symbol < DISTANCE_SYMBOLS ? makeEntry(MATCH, distanceBase(symbol), distanceExtraBits(symbol)) : 0,
-  );
-  #stream = this.#readStream();
-  #outcome: DecompressStatus | undefined;
+  readonly #headerCode = new HuffmanTable(headerMeaning);
+  readonly #literalCode = new HuffmanTable(literalMeaning);
+  readonly #distanceCode = new HuffmanTable(distanceMeaning);
+  #stream = this.#run();
   #input: Uint8Array = NO_BYTES;
   #output: Uint8Array = NO_BYTES;
   #read = 0;
@@ -82,36 +92,38 @@ export class DecompressDeflate extends Decompress {
 
   override reset(): void {
     super.reset();
-    this.#stream = this.#readStream();
-    this.#outcome = undefined;
-    this.#bits = this.#bitCount = 0;
-    this.#entry = NO_ENTRY;
-    this.#checksum = 1;
+    this.#stream = this.#run();
   }
 
   process(output: Uint8Array, input: Uint8Array): DecompressStatus {
-    if (this.#outcome) return this.finish(this.#outcome, 0, 0);
     this.#input = input;
     this.#output = output;
     this.#read = this.#written = 0;
-    const step = this.#stream.next();
+    const status = this.#stream.next().value;
     this.#input = this.#output = NO_BYTES;
-    if (step.done) {
-      this.#outcome = step.value ? 'ok' : 'data-corruption';
-      return this.finish(this.#outcome, this.#read, this.#written);
+    if (status !== 'ok') {
+      this.#checksum = adler32(this.#checksum, output, this.#written);
+      this.#history.append(output, this.#written);
     }
-    this.#checksum = adler32(this.#checksum, output, this.#written);
-    this.#history.append(output, this.#written);
-    return this.finish(step.value, this.#read, this.#written);
+    return this.finish(status, this.#read, this.#written);
+  }
+
+  *#run(): Generator<DecompressStatus, never> {
+    this.#bits = this.#bitCount = 0;
+    this.#entry = NO_ENTRY;
+    this.#checksum = 1;
+    const valid = yield* this.#readStream();
+    for (;;) yield valid ? 'ok' : 'data-corruption';
   }
 
   *#readStream(): Reading {
     while (this.#lacks(16)) yield NEED_INPUT;
-    if ((this.#bits & HEADER_MASK) !== HEADER_DEFLATE || this.#takeBigEndian() % 31) return false;
+    if ((this.#bits & ZLIB_MASK) !== ZLIB_DEFLATE || this.#takeBigEndian() % 31) return false;
     for (let last = 0; !last; ) {
       while (this.#lacks(3)) yield NEED_INPUT;
       last = this.#take(1);
-      if (!(yield* this.#readBlock(this.#take(2)))) return false;
+      const type = this.#take(2);
+      if (!(yield* type === STORED_BLOCK ? this.#readStored() : this.#readSymbols(type))) return false;
     }
     this.#take(this.#bitCount);
     const checksum = adler32(this.#checksum, this.#output, this.#written);
@@ -120,15 +132,6 @@ export class DecompressDeflate extends Decompress {
       if (this.#takeBigEndian() !== ((checksum >> shift) & 0xffff)) return false;
     }
     return true;
-  }
-
-  *#readBlock(type: number): Reading {
-    if (type === STORED_BLOCK) return yield* this.#readStored();
-    if (type === FIXED_BLOCK) {
-      fillFixedLengths(this.#lengths);
-      this.#buildCodes(FIXED_LITERAL_SYMBOLS, FIXED_DISTANCE_SYMBOLS);
-    } else if (type !== DYNAMIC_BLOCK || !(yield* this.#readCodes())) return false;
-    return yield* this.#readSymbols();
   }
 
   *#readStored(): Reading {
@@ -179,7 +182,11 @@ export class DecompressDeflate extends Decompress {
     );
   }
 
-  *#readSymbols(): Reading {
+  *#readSymbols(type: number): Reading {
+    if (type === FIXED_BLOCK) {
+      fillFixedLengths(this.#lengths);
+      this.#buildCodes(FIXED_LITERAL_SYMBOLS, FIXED_DISTANCE_SYMBOLS);
+    } else if (type !== DYNAMIC_BLOCK || !(yield* this.#readCodes())) return false;
     for (;;) {
       this.#decodeQuickly();
       while (this.#lacksSymbol(this.#literalCode)) yield NEED_INPUT;
@@ -196,8 +203,7 @@ export class DecompressDeflate extends Decompress {
       if (distance === 0 || distance > this.totalOutputSize + this.#written) return false;
       while (value > 0) {
         while (this.#written === this.#output.length) yield NEED_ROOM;
-        const count = Math.min(value, this.#output.length - this.#written);
-        this.#history.copy(this.#output, this.#written, this.#written + count, distance);
+        const count = this.#history.copy(this.#output, this.#written, value, distance);
         this.#written += count;
         value -= count;
       }
@@ -219,7 +225,7 @@ export class DecompressDeflate extends Decompress {
     const { entries: distances, mask: distanceMask } = this.#distanceCode;
     let written = this.#written;
     for (;;) {
-      read = (read + (shift >> 3)) | 0;
+      read += shift >> 3;
       shift &= 7;
       if (read > lastRead || written >= outputSize) break;
       let bits = source.getInt32(read, true) >> shift;
@@ -228,11 +234,18 @@ export class DecompressDeflate extends Decompress {
       if (entry & LITERAL) {
         output[written++] = entry >> VALUE_SHIFT;
         shift += used;
+        // The word has bits enough for a second literal if its code is short.
+        entry = literals[(bits >> used) & QUICK_MASK];
+        used = entry & CODE_BITS;
+        if (entry & LITERAL && used <= QUICK_BITS && written < outputSize) {
+          output[written++] = entry >> VALUE_SHIFT;
+          shift += used;
+        }
         continue;
       }
       if (!(entry & MATCH)) break;
       let extra = extraBitsOf(entry);
-      const end = (written + (entry >> VALUE_SHIFT) + ((bits >> used) & ((1 << extra) - 1))) | 0;
+      const end = written + (entry >> VALUE_SHIFT) + ((bits >> used) & ((1 << extra) - 1));
       used += shift + extra;
       entry = lookUp(distances, distanceMask, source.getInt32(read + (used >> 3), true) >> (used & 7));
       used += entry & CODE_BITS;

@@ -8,6 +8,8 @@ export const RUN_BIAS = 257;
 /** What `#fill` holds when it holds no byte. */
 const LITERALS = -1;
 const NOT_READ_YET = -2;
+/** From this many literals on, making a view and copying it beats a loop. */
+const WORTH_A_VIEW = 48;
 
 /** Decodes `RLE ` streams. Every sequence of bytes is a valid stream, so it never reports corruption. */
 export class DecompressILBMRLE extends Decompress {
@@ -38,7 +40,16 @@ export class DecompressILBMRLE extends Decompress {
         fill = input[read++];
       }
       const count = Math.min(owed, output.length - written, fill === LITERALS ? input.length - read : owed);
-      for (const end = written + count; written < end; ) output[written++] = fill === LITERALS ? input[read++] : fill;
+      const end = written + count;
+      if (fill !== LITERALS) {
+        while (written < end) output[written++] = fill;
+      } else if (count < WORTH_A_VIEW) {
+        while (written < end) output[written++] = input[read++];
+      } else {
+        output.set(input.subarray(read, read + count), written);
+        read += count;
+        written = end;
+      }
       owed -= count;
       if (owed > 0) break;
     }

@@ -1,14 +1,7 @@
-// Burgerlib's LZSS. A flag byte governs the next eight items, lowest bit first. 1 is a literal byte. 0 is a match: a
-// little-endian word with the length less 3 in its top 4 bits and 4096 less the distance in the rest. A match may
-// overlap its own output. There is no end mark and no preset window.
 import { wordsOf } from './bytes.js';
 import { Decompress, type DecompressStatus } from './decompress.js';
 import { History } from './history.js';
-
-export const DISTANCE_BITS = 12;
-export const WINDOW = 4096;
-export const MIN_MATCH = 3;
-export const MAX_MATCH = 18;
+import { DISTANCE_BITS, MAX_MATCH, MIN_MATCH, WINDOW } from './lzss-format.js';
 
 /** Flags are kept under a marker bit and shifted out; when only the marker is left, a new flag byte is due. */
 const MARKER = 0x100;
@@ -45,8 +38,8 @@ export class DecompressLZSS extends Decompress {
     this.#read = this.#written = 0;
     while (!this.#corrupt && this.#written < output.length && (this.#owed || this.#read < input.length)) {
       if (this.#owed) this.#copyMatch(output);
-      else if (this.#flags === NO_FLAGS && this.#decodeGroups(output, input)) continue;
-      else this.#takeByte(output, input[this.#read++]);
+      else if (this.#flags !== NO_FLAGS || !this.#decodeGroups(output, input))
+        this.#takeByte(output, input[this.#read++]);
     }
     // Without an end mark, any call may be followed by another.
     this.#history.append(output, this.#written);
@@ -66,7 +59,7 @@ export class DecompressLZSS extends Decompress {
     } else {
       const word = (byte << 8) | this.#lowByte;
       this.#owed = (word >> DISTANCE_BITS) + MIN_MATCH;
-      this.#distance = WINDOW - (word % WINDOW);
+      this.#distance = WINDOW - (word & (WINDOW - 1));
       this.#corrupt = this.#distance > this.totalOutputSize + this.#written;
       this.#lowByte = NO_BYTE;
       this.#flags >>= 1;
@@ -74,8 +67,7 @@ export class DecompressLZSS extends Decompress {
   }
 
   #copyMatch(output: Uint8Array): void {
-    const count = Math.min(this.#owed, output.length - this.#written);
-    this.#history.copy(output, this.#written, this.#written + count, this.#distance);
+    const count = this.#history.copy(output, this.#written, this.#owed, this.#distance);
     this.#written += count;
     this.#owed -= count;
   }
@@ -96,8 +88,8 @@ export class DecompressLZSS extends Decompress {
         // Copying eight bytes costs less than finding out how many of them are literals.
         target.setInt32(written, source.getInt32(read, true), true);
         target.setInt32(written + 4, source.getInt32(read + 4, true), true);
-        const stops = ~flags | (0x80000000 >>> Math.clz32(flags));
-        const literals = 31 - Math.clz32(stops & -stops);
+        // The literals are the ones at the bottom of the flags, short of the marker.
+        const literals = 31 - Math.max(Math.clz32(flags ^ (flags + 1)), Math.clz32(flags));
         read += literals;
         written += literals;
         flags >>= literals;

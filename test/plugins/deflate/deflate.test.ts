@@ -1,0 +1,65 @@
+import { deflateSync, inflateSync } from 'node:zlib';
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { fitLengths } from '../../../src/plugins/deflate/huffman.js';
+import deflate from '../../../src/plugins/deflate/index.js';
+import { anyData, concat, expectSameBytes, mixedBytes } from '../../runtime/decompress/support.js';
+import { createRandom, randomBytes } from '../../support/random.js';
+
+/** The size stored, once zlib has read the stream back. */
+function storedSize(data, effort) {
+  const packed = deflate.compress(data, { effort });
+  if (packed) expectSameBytes(inflateSync(packed), data);
+  return (packed ?? data).length;
+}
+
+it('writes what zlib reads, and no more at best than at fast', () => {
+  const property = fc.property(anyData(60_000), (data) => {
+    expect(storedSize(data, 'best')).toBeLessThanOrEqual(storedSize(data, 'fast'));
+  });
+  fc.assert(property, { numRuns: 25 });
+});
+
+it('beats zlib at best, also past the size that it optimises at once', () => {
+  const data = mixedBytes(600_000);
+  expect(storedSize(data, 'best')).toBeLessThan(deflateSync(data, { level: 9 }).length);
+});
+
+it.each(['fast', 'best'])('stores noise between other blocks, and last, at %s', (effort) => {
+  const random = createRandom();
+  const data = concat(
+    mixedBytes(999),
+    randomBytes(140_000, random),
+    new Uint8Array(50_000),
+    randomBytes(70_000, random),
+  );
+  expect(storedSize(data, effort)).toBeLessThan(212_000);
+});
+
+it.each(['fast', 'best'])('keeps finding a block that repeats a whole window apart at %s', (effort) => {
+  expect(storedSize(concat(...Array(5).fill(randomBytes(32_768))), effort)).toBeLessThan(36_000);
+});
+
+it('gives each kind of data a code of its own at best', () => {
+  const random = createRandom();
+  const nibbles = (base) => Uint8Array.from({ length: 5000 }, () => base + random(16));
+  expect(storedSize(concat(nibbles(0), nibbles(16), nibbles(32), nibbles(48)), 'best')).toBeLessThan(10_800);
+});
+
+// Burgerlib refuses a code with gaps, and an alphabet without codes.
+it('makes complete codes within the length limit, for any counts', () => {
+  const count = fc.oneof(
+    fc.constant(0),
+    fc.nat(19).map((power) => 2 ** power),
+  );
+  const property = fc.property(fc.array(count, { minLength: 2, maxLength: 40, size: 'max' }), (counts) => {
+    for (const maxBits of [7, 15]) {
+      const lengths = new Uint8Array(counts.length);
+      fitLengths(Int32Array.from(counts), lengths, 0, counts.length, maxBits);
+      expect(Math.max(...lengths)).toBeLessThanOrEqual(maxBits);
+      expect(lengths.reduce((sum, length) => sum + (length && 2 ** -length), 0)).toBe(1);
+      expect(counts.filter((uses, symbol) => uses > 0 && lengths[symbol] === 0)).toEqual([]);
+    }
+  });
+  fc.assert(property, { numRuns: 300, examples: [[[0, 0]], [[0, 0, 5]]] });
+});
