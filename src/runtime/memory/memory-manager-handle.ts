@@ -123,7 +123,7 @@ export class MemoryManagerHandle {
   /** Sets either flag or both. A block that may be purged afterwards counts as just released. */
   setLockedState(handle: Handle, { locked = handle.locked, purgeable = handle.purgeable }: Partial<LockedState>): void {
     const block = this.#own(handle);
-    if (block.locked && !locked) this.#arena.loosened = true;
+    if (block.locked && !locked && block.span) this.#arena.loosened = true;
     block.locked = locked;
     block.purgeable = purgeable;
     this.#queue.offer(block);
