@@ -1,4 +1,4 @@
-import { stringify } from 'yaml';
+import { Document, visit } from 'yaml';
 import { foldName } from '../formats/archive-names.js';
 import type { ArchiveData, RuleData } from '../pipeline/manifest/schema.js';
 import { plain } from './terminal.js';
@@ -74,7 +74,14 @@ function tally(values: string[]): Map<string, number> {
 
 /** Written as an item of a list, where the rules for quoting are strictest. */
 function inline(value: unknown): string {
-  return stringify([value], ONE_LINE).slice('[ '.length, -' ]\n'.length);
+  const document = new Document([value]);
+  visit(document, {
+    Scalar(_, scalar) {
+      // Only between double quotes can a line break, or a character that does not show, be spelt out.
+      if (typeof scalar.value === 'string' && plain(scalar.value) !== scalar.value) scalar.type = 'QUOTE_DOUBLE';
+    },
+  });
+  return plain(document.toString(ONE_LINE).slice('[ '.length, -' ]\n'.length));
 }
 
 export function comment(text: string): string {

@@ -6,8 +6,10 @@ const MAX_NAME_BYTES = 230;
 const MAX_PATH_BYTES = 600;
 const MAX_EXTENSION_LENGTH = 16;
 
-/** What Windows forbids, what macOS ignores when it compares names, and what would disguise a name in a listing. */
-const UNSAFE = /[<>"|?*:/\\\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}\p{Noncharacter_Code_Point}]/gu;
+/** What Windows or macOS forbids, and what would disguise a name in a listing. */
+const UNSAFE = /[<>"|?*:/\\\p{Cc}\p{Bidi_Control}\p{Cs}\p{Zl}\p{Zp}\p{Noncharacter_Code_Point}]/gu;
+/** Some macOS disks skip these when they compare names. */
+const INVISIBLE = /\p{Cf}/gu;
 const WINDOWS_DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|clock\$|(com|lpt)[\d¹²³]) *(\.|$)/i;
 /** Git runs programs that are named in this folder. */
 const GIT_FOLDER = /^(\.git|git~\d)$/i;
@@ -33,7 +35,7 @@ export function safePath(parts: string[]): string {
 export function safeName(text: string): string {
   // Windows drops a dot or a space at the end.
   const name = shortened(text.replace(UNSAFE, '_')).replace(/[. ]$/, '_');
-  return WINDOWS_DEVICE.test(name) || GIT_FOLDER.test(name) ? `_${name}` : name;
+  return WINDOWS_DEVICE.test(name) || GIT_FOLDER.test(foldPath(name)) ? `_${name}` : name;
 }
 
 /** Puts a mark before the extension, so that the file still opens in its program. */
@@ -44,7 +46,7 @@ export function marked(path: string, mark: string): string {
 
 /** Paths that fold to the same text are one file on Windows or macOS. */
 export function foldPath(path: string): string {
-  return path.normalize('NFD').toLowerCase().toUpperCase().normalize();
+  return path.replace(INVISIBLE, '').normalize('NFD').toLowerCase().toUpperCase().normalize();
 }
 
 function shortened(name: string): string {

@@ -1,8 +1,10 @@
 import { closeSync, openSync, readSync, utimesSync } from 'node:fs';
 import { parse } from 'node:path';
 import { build } from '../../api.js';
-import { ARCHIVE_MAGIC } from '../../formats/archive.js';
+import { ARCHIVE_MAGIC, tagAt } from '../../formats/archive.js';
+import { decodeText } from '../../formats/text.js';
 import { examine } from '../../pipeline/disk/facts.js';
+import { isScript } from '../../pipeline/script/detect.js';
 import { packageVersion } from '../../toolkit.js';
 import { ProgressBar, sayResult } from '../build-report.js';
 import { FileError, UsageError } from '../command.js';
@@ -15,6 +17,7 @@ interface Switches {
   help: boolean;
 }
 
+const SAMPLE_SIZE = 4096;
 const HELP = `makerez (rezkit ${packageVersion}) builds a MakeRez script, or unpacks an archive.
 
 Usage: makerez [-V] [-Z] FILE...
@@ -59,17 +62,18 @@ function parseArguments(args: string[]): { files: string[]; switches: Switches }
   return { files: args.filter((each) => !each.startsWith('-')), switches };
 }
 
-/** A damaged archive still has its extension, and deserves a message about archives. */
+/** An archive may be damaged, or lie inside a program, so whatever is not text counts as one. */
 function isArchive(file: string): boolean {
   if (examine(file).kind === 'folder') throw new FileError(file, 'is a folder; name a script or an archive');
-  const start = Buffer.alloc(ARCHIVE_MAGIC.length);
+  const buffer = Buffer.alloc(SAMPLE_SIZE);
   const descriptor = openSync(file, 'r');
   try {
-    readSync(descriptor, start);
+    const start = buffer.subarray(0, readSync(descriptor, buffer));
+    if (tagAt(start, 0) === ARCHIVE_MAGIC) return true;
+    return !isScript(file, start) && (/\.rez$/i.test(file) || decodeText(start).text.includes('\0'));
   } finally {
     closeSync(descriptor);
   }
-  return start.toString('latin1') === ARCHIVE_MAGIC || /\.rez$/i.test(file);
 }
 
 async function buildScript(manifest: string, { verbose, fresh }: Switches, signal: AbortSignal): Promise<void> {

@@ -76,7 +76,7 @@ export class Interpreter {
       throw new BuildError([...this.problems, { file, message: 'is not text, so it is no script' }]);
     this.scripts.add(file);
     this.#stack.push({ file, encoding });
-    for (const [index, line] of text.split(DOS_END, 1)[0].split('\n').entries()) {
+    for (const [index, line] of text.replaceAll(DOS_END, '').split('\n').entries()) {
       this.#at = { file, line: index + 1 };
       if (++this.#lines > MAX_LINES) this.#giveUp(`with its includes, a script may have ${MAX_LINES} lines at most`);
       try {

@@ -9,6 +9,7 @@ type Warn = (message: string) => void;
 
 /** Each suggestion compares a name with all its folder's, which would take long if thousands were missing. */
 const MAX_SUGGESTIONS = 20;
+const MAX_CASE_WARNINGS = 20;
 
 /** Finds the files that a script names. It was written for disks that ignore letter case. */
 export class ScriptPaths {
@@ -17,6 +18,7 @@ export class ScriptPaths {
   readonly #root: string;
   readonly #warn: Warn;
   #suggestions = 0;
+  #respellings = 0;
 
   constructor(disk: Disk, root: string, warn: Warn) {
     this.#disk = disk;
@@ -56,7 +58,10 @@ export class ScriptPaths {
     if (exact !== undefined || found.length === 0) return exact;
     const spellings = found.map((each) => this.relative(each)).sort();
     if (found.length > 1) throw new LineError(`${written} could be ${spellings.join(' or ')}; spell it as on disk`);
-    this.#warn(`${written} differs in letter case from ${spellings[0]} on disk`);
+    const further = ++this.#respellings === MAX_CASE_WARNINGS ? '; later names that do so are not listed' : '';
+    if (this.#respellings <= MAX_CASE_WARNINGS) {
+      this.#warn(`${written} differs in letter case from ${spellings[0]} on disk${further}`);
+    }
     return found[0];
   }
 

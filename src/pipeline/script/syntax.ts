@@ -36,7 +36,7 @@ export type CommandName = (typeof COMMAND_NAMES)[number];
 
 const MAX_LINE_LENGTH = 10_000;
 /** A comment, a quoted word (word processors curl the quotes), or a bare word. */
-const TOKEN = /\/\/(?<comment>.*)|["“”](?<quoted>[^"“”]*)(?<close>["“”]?)|(?:[^\s"/]|\/(?!\/))+/gs;
+const TOKEN = /\/\/(?<comment>.*)|["“](?<quoted>(?<=")[^"]*|[^"”]*)(?<close>["”]?)|(?:[^\s"/]|\/(?!\/))+/gs;
 const NUMBER = /^(\d+|(0x|\$)[\da-f]+)$/i;
 const SWITCH_WORDS = new Map([
   ...['ON', 'TRUE', 'YES', '1'].map((word) => [word, true] as const),
