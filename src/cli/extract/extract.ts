@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { ArchiveLayout, RezEntry } from '../../formats/archive.js';
+import { type ArchiveLayout, PATCH_TAG, type RezEntry } from '../../formats/archive.js';
 import { RezError } from '../../formats/error.js';
 import { portablePath } from '../../pipeline/disk/paths.js';
 import { distinctProblems, type Problem } from '../../pipeline/problem.js';
@@ -129,13 +129,18 @@ function report({ archive, rez, folder, places }: Unpacking, manifest: string, l
     'warning',
     renamed.map(({ entry, path }) => problem(`${describe(entry)} is in ${path}, as its name is taken or unsafe`)),
   );
+  if (rez.store.archive.directory.sections?.has(PATCH_TAG)) {
+    sayProblems('warning', [
+      problem('is a patch: only its new resources are unpacked, and they repack as a plain archive'),
+    ]);
+  }
   for (const [id, error] of lost) {
     sayProblems('error', [problem(`${describe(rez.entry(id) as RezEntry)} ${faultOf(error, rez)}`)]);
   }
   const size = formatSize(written.reduce((sum, { entry }) => sum + entry.size, 0));
   const share = lost.size > 0 ? `${written.length} of ` : '';
   say(`${paint('bold', plain(folder.root))}: ${share}${count(places.files.length, 'resource')}, ${size}`);
-  say(`To pack them again: rezkit build ${plain(manifest)}`);
+  say(`${paint('bold', plain(manifest))}: give this to "rezkit build" to pack them again`);
 }
 
 function describe({ id, name }: RezEntry): string {

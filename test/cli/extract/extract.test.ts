@@ -213,7 +213,7 @@ describe('what is in the folder already', () => {
     const project = projectWith([...LEVEL, { name: 'GAME.rez', data: 'Inner' }], { 'pipeline.yaml': 'Own' });
     const original = project.bytes('game.rez');
     const { stderr } = await project.run(['extract', 'game.rez', '-o', '.', '--force']);
-    expect(stderr).toContain('rezkit build game.yaml');
+    expect(stderr).toContain('game.yaml: give this to "rezkit build"');
     await project.build({ manifest: project.path('game.yaml') });
     expect(project.text('pipeline.yaml')).toBe('Own');
     expect([project.bytes('game.rez'), project.bytes('game.repacked.rez')]).toEqual([original, original]);
@@ -230,6 +230,13 @@ describe('bad input', () => {
     expect(stderr).toMatch(/resource 1 \("a"\) is damaged\n.*resource 4 \("d"\) is cut short/);
     expect(project.files('out')).toEqual(['b', 'c', 'pipeline.yaml']);
     expect(await project.errors({ manifest: project.path('out') })).toHaveLength(2);
+  });
+
+  test('a patch is unpacked, with a warning that it is one', async () => {
+    const project = new Project({ 'old.rez': makeArchive(LEVEL.slice(0, 1)), 'new.rez': makeArchive(LEVEL) });
+    await project.run(['diff', 'old.rez', 'new.rez', '-o', 'game.rez']);
+    expect(await project.run(EXTRACT)).toMatchObject({ status: 0, stderr: expect.stringContaining('is a patch') });
+    expect(project.text('out/levels/one.map')).toBe('One');
   });
 
   test('what is no archive makes no folder', async () => {
