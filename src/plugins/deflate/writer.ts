@@ -1,5 +1,5 @@
+import { viewOf } from '../../formats/archive.js';
 import { adler32 } from '../../runtime/decompress/adler32.js';
-import { wordsOf } from '../../runtime/decompress/bytes.js';
 import {
   DYNAMIC_BLOCK,
   END_OF_BLOCK,
@@ -36,7 +36,7 @@ export class ZlibWriter {
   constructor(data: Uint8Array) {
     this.#data = data;
     this.#output = new Uint8Array(data.length + SLACK);
-    this.#view = wordsOf(this.#output);
+    this.#view = viewOf(this.#output);
     this.#put(ZLIB_HEADER, 16);
   }
 

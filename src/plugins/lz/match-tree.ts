@@ -1,4 +1,4 @@
-import { wordsOf } from '../../runtime/decompress/bytes.js';
+import { viewOf } from '../../formats/archive.js';
 import { extendMatch, hashOf, type MatchLimits, MIN_MATCH, makeMatch } from './token.js';
 
 const MAX_HASH_BITS = 16;
@@ -26,7 +26,7 @@ export class MatchTree {
     const sizeBits = 32 - Math.clz32(data.length);
     this.matches = new Int32Array(limits.maxMatch);
     this.#data = data;
-    this.#view = wordsOf(data);
+    this.#view = viewOf(data);
     this.#limits = limits;
     this.#maxDepth = maxDepth;
     this.#hashBits = Math.min(MAX_HASH_BITS, sizeBits + 1);

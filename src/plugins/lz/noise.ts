@@ -1,4 +1,4 @@
-import { wordsOf } from '../../runtime/decompress/bytes.js';
+import { viewOf } from '../../formats/archive.js';
 import { hashOf } from './token.js';
 
 /** Data is noise when packing it seems to save less than one byte in this many. */
@@ -20,7 +20,7 @@ const seen = new Int32Array(1 << HASH_BITS);
  * looked at, yet this takes a small part of the time that parsing would.
  */
 export function isNoise(data: Uint8Array): boolean {
-  const view = wordsOf(data);
+  const view = viewOf(data);
   seen.fill(-1);
   let saving = 0;
   for (let start = 0; start < data.length; start += SEGMENT) {

@@ -1,4 +1,4 @@
-import { wordsOf } from '../../runtime/decompress/bytes.js';
+import { viewOf } from '../../formats/archive.js';
 import { extendMatch, hashOf, type MatchLimits, makeMatch } from './token.js';
 
 export interface QuickSettings extends MatchLimits {
@@ -34,7 +34,7 @@ export class QuickParser {
 
   constructor(data: Uint8Array, settings: QuickSettings) {
     this.#data = data;
-    this.#view = wordsOf(data);
+    this.#view = viewOf(data);
     this.#settings = settings;
     this.#hashBits = Math.min(MAX_HASH_BITS, 33 - Math.clz32(data.length));
     tables.heads.fill(0, 0, 1 << this.#hashBits);

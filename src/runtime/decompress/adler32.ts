@@ -1,11 +1,11 @@
-import { wordsOf } from './bytes.js';
+import { viewOf } from '../../formats/archive.js';
 
 /** The Adler-32 of RFC 1950, as a signed integer, carried on over the first `count` bytes. It starts at 1. */
 export function adler32(checksum: number, bytes: Uint8Array, count: number): number {
   const modulus = 65521;
   // Few enough bytes that neither sum outgrows 31 bits.
   const stride = 2048;
-  const words = wordsOf(bytes);
+  const words = viewOf(bytes);
   let low = checksum & 0xffff;
   let high = checksum >>> 16;
   for (let at = 0; at < count; low %= modulus, high %= modulus) {

@@ -2,8 +2,9 @@
 //
 // The stream is read by a generator, which yields whenever a buffer runs out and so can resume anywhere. It takes a
 // byte only once it needs it. Nearly all symbols go through `#decodeQuickly` instead, which needs no such care.
+
+import { viewOf } from '../../formats/archive.js';
 import { adler32 } from './adler32.js';
-import { wordsOf } from './bytes.js';
 import { Decompress, type DecompressStatus } from './decompress.js';
 import {
   DISTANCE_GROUP,
@@ -219,8 +220,8 @@ export class DecompressDeflate extends Decompress {
     let read = this.#read - 1;
     let shift = 8 - this.#bitCount;
     if (read < 0 || read > lastRead) return;
-    const source = wordsOf(this.#input);
-    const target = wordsOf(output);
+    const source = viewOf(this.#input);
+    const target = viewOf(output);
     const { entries: literals, mask: literalMask } = this.#literalCode;
     const { entries: distances, mask: distanceMask } = this.#distanceCode;
     let written = this.#written;

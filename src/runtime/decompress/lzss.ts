@@ -1,4 +1,4 @@
-import { wordsOf } from './bytes.js';
+import { viewOf } from '../../formats/archive.js';
 import { Decompress, type DecompressStatus } from './decompress.js';
 import { History } from './history.js';
 import { DISTANCE_BITS, MAX_MATCH, MIN_MATCH, WINDOW } from './lzss-format.js';
@@ -79,8 +79,8 @@ export class DecompressLZSS extends Decompress {
     let read = this.#read;
     let written = this.#written;
     if (read > lastRead || written > lastWrite) return false;
-    const source = wordsOf(input);
-    const target = wordsOf(output);
+    const source = viewOf(input);
+    const target = viewOf(output);
     let flags = NO_FLAGS;
     while (flags === NO_FLAGS && read <= lastRead && written <= lastWrite) {
       flags = input[read++] | MARKER;
