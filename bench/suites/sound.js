@@ -17,19 +17,19 @@ const SECONDS = 20;
 const FRAMES = SECONDS * 44100;
 const SIGNAL = `anoisesrc=c=pink:r=44100:a=0.3:seed=1:d=${SECONDS},aeval='val(0)+0.3*sin(2000*t)|0.3*sin(3000*t)-val(0)/2':c=stereo`;
 const DECODERS = [
-  ['DecompressUnsigned8BitAudio', '-f u8'],
-  ['DecompressSigned8BitAudio', '-f s8'],
-  ['Decompress16BitLEAudio', '-f s16le'],
-  ['Decompress16BitBEAudio', '-f s16be'],
-  ['Decompress32BitLEAudio', '-f f32le'],
-  ['Decompress32BitBEAudio', '-f f32be'],
-  ['DecompressALaw', '-f alaw'],
-  ['DecompressULaw', '-f mulaw'],
+  [audio.DecompressUnsigned8BitAudio, '-f u8'],
+  [audio.DecompressSigned8BitAudio, '-f s8'],
+  [audio.Decompress16BitLEAudio, '-f s16le'],
+  [audio.Decompress16BitBEAudio, '-f s16be'],
+  [audio.Decompress32BitLEAudio, '-f f32le'],
+  [audio.Decompress32BitBEAudio, '-f f32be'],
+  [audio.DecompressALaw, '-f alaw'],
+  [audio.DecompressULaw, '-f mulaw'],
 ];
 const PACKED = [
-  ['DecompressMicrosoftADPCM', '-f wav -c:a adpcm_ms'],
-  ['DecompressIMAADPCM', '-f wav -c:a adpcm_ima_wav'],
-  ['DecompressIMA4', '-f aiff -c:a adpcm_ima_qt'],
+  [audio.DecompressMicrosoftADPCM, '-f wav -c:a adpcm_ms'],
+  [audio.DecompressIMAADPCM, '-f wav -c:a adpcm_ima_wav'],
+  [audio.DecompressIMA4, '-f aiff -c:a adpcm_ima_qt'],
 ];
 const MPEG = [
   ['Layer III, 128 kbit/s', '-f mp3 -b:a 128k'],
@@ -67,15 +67,22 @@ function decoderRow(name, decoder, input, target = 200) {
 }
 
 export default async function* () {
-  for (const [name, options] of DECODERS) yield decoderRow(name, new audio[name](), synthesize(options));
-  for (const [name, options] of PACKED) {
+  for (const [Decoder, options] of DECODERS) yield decoderRow(Decoder.name, new Decoder(), synthesize(options));
+  for (const [Decoder, options] of PACKED) {
     const resource = readSoundResource(await build(synthesize(options)));
-    yield decoderRow(name, new audio[name](resource), resource.data);
+    yield decoderRow(Decoder.name, new Decoder(resource), resource.data);
   }
-  for (const ratio of [3, 6]) {
-    const name = `DecompressMace${ratio}`;
-    yield decoderRow(name, new audio[name]({ channels: 2 }), synthesize('-f mulaw').subarray(0, (2 * FRAMES) / ratio));
-  }
+  const anyBytes = synthesize('-f mulaw');
+  yield decoderRow(
+    'DecompressMace3',
+    new audio.DecompressMace3({ channels: 2 }),
+    anyBytes.subarray(0, (2 * FRAMES) / 3),
+  );
+  yield decoderRow(
+    'DecompressMace6',
+    new audio.DecompressMace6({ channels: 2 }),
+    anyBytes.subarray(0, (2 * FRAMES) / 6),
+  );
   for (const [name, options] of MPEG)
     yield decoderRow(`DecompressMP3, ${name}`, new DecompressMP3(), synthesize(options), 100);
 

@@ -34,16 +34,21 @@ export class Synthesis {
 
   /** Writes 32 samples, `stride` apart. `subbands` is overwritten. */
   run(subbands: Float64Array, output: Int16Array, at: number, stride: number): void {
-    this.#cosineTransform(subbands, this.#scratch, 0, SUBBANDS);
+    cosineTransform(subbands, this.#scratch, 0, SUBBANDS, this.#factors);
     this.#remember(subbands);
     const history = this.#history;
     const window = this.#window;
-    for (let sample = 0; sample < SUBBANDS; sample++) {
-      let sum = 0;
-      for (let tap = sample, from = this.#newest + sample; tap < WINDOW_SIZE; tap += 64, from += 128) {
-        sum += history[from] * window[tap] + history[from + 96] * window[tap + 32];
+    const newest = this.#newest;
+    for (let sample = 0; sample < SUBBANDS; sample += 2) {
+      // Two samples at a time, so that their additions overlap.
+      let even = 0.5;
+      let odd = 0.5;
+      for (let tap = sample, from = newest + sample; tap < WINDOW_SIZE; tap += VECTOR_SIZE, from += 2 * VECTOR_SIZE) {
+        even += history[from] * window[tap] + history[from + 96] * window[tap + 32];
+        odd += history[from + 1] * window[tap + 1] + history[from + 97] * window[tap + 33];
       }
-      output[at + sample * stride] = clampInt16(Math.floor(sum + 0.5));
+      output[at + sample * stride] = clampInt16(Math.floor(even) | 0);
+      output[at + (sample + 1) * stride] = clampInt16(Math.floor(odd) | 0);
     }
   }
 
@@ -59,23 +64,44 @@ export class Synthesis {
     history.copyWithin(at + HISTORY_SIZE, at, at + VECTOR_SIZE);
     this.#newest = at;
   }
+}
 
-  /** A DCT-II in place, by Lee's split into the sums and the scaled differences of mirrored values. */
-  #cosineTransform(values: Float64Array, scratch: Float64Array, at: number, size: number): void {
-    const half = size >> 1;
-    for (let i = 0; i < half; i++) {
-      const low = values[at + i];
-      const high = values[at + size - 1 - i];
-      scratch[at + i] = low + high;
-      scratch[at + half + i] = (low - high) * this.#factors[half + i];
-    }
-    if (half > 1) {
-      this.#cosineTransform(scratch, values, at, half);
-      this.#cosineTransform(scratch, values, at + half, half);
-    }
-    for (let i = 0; i < half; i++) {
-      values[at + 2 * i] = scratch[at + i];
-      values[at + 2 * i + 1] = scratch[at + half + i] + (i + 1 < half ? scratch[at + half + i + 1] : 0);
-    }
+/** A DCT-II in place, by Lee's split into the sums and the scaled differences of mirrored values. */
+function cosineTransform(
+  values: Float64Array,
+  scratch: Float64Array,
+  at: number,
+  size: number,
+  factors: Float32Array,
+): void {
+  const half = size >> 1;
+  for (let i = 0; i < half; i++) {
+    const low = values[at + i];
+    const high = values[at + size - 1 - i];
+    scratch[at + i] = low + high;
+    scratch[at + half + i] = (low - high) * factors[half + i];
   }
+  for (let part = at; part < at + size; part += half) {
+    if (half > 4) cosineTransform(scratch, values, part, half, factors);
+    else transformFour(scratch, part, factors);
+  }
+  for (let i = half - 1, above = 0; i >= 0; i--) {
+    const difference = scratch[at + half + i];
+    values[at + 2 * i] = scratch[at + i];
+    values[at + 2 * i + 1] = difference + above;
+    above = difference;
+  }
+}
+
+/** The last two splits written out, as loops this short cost more than their sums. */
+function transformFour(values: Float64Array, at: number, factors: Float32Array): void {
+  const outerSum = values[at] + values[at + 3];
+  const innerSum = values[at + 1] + values[at + 2];
+  const outerDifference = (values[at] - values[at + 3]) * factors[2];
+  const innerDifference = (values[at + 1] - values[at + 2]) * factors[3];
+  const last = (outerDifference - innerDifference) * factors[1];
+  values[at] = outerSum + innerSum;
+  values[at + 1] = outerDifference + innerDifference + last;
+  values[at + 2] = (outerSum - innerSum) * factors[1];
+  values[at + 3] = last;
 }
