@@ -8,6 +8,7 @@ import type { Choose } from './characters.js';
 import { BLACK, hex, MAGENTA } from './color.js';
 import type { FontOptions } from './options.js';
 import {
+  ALPHA,
   clearNamed,
   clearWhere,
   cut,
@@ -20,7 +21,6 @@ import {
 } from './sheet.js';
 import { colorOf, type SourceFont, type SourceGlyph, type Warn } from './source-font.js';
 
-const ALPHA = 3;
 /** The share of glyphs that must have a blank edge of one colour for that to count as the background. */
 const GUTTER_SHARE = 0.75;
 
@@ -33,8 +33,8 @@ export async function readAtlas(
   const picture = await readPicture(bytes);
   const cells = findCells(picture, options, warn);
   const color = shadedColor(picture, options);
-  const pixels = color === undefined ? toInks(picture, options) : toCoverage(picture, ALPHA);
-  const glyphs = new Map([...cells].map(([code, cell]) => [code, cut(pixels, picture, cell)]));
+  const pixelAt = color === undefined ? toInks(picture, options) : toCoverage(picture, ALPHA);
+  const glyphs = new Map([...cells].map(([code, cell]) => [code, cut(picture, pixelAt, cell)]));
   const [{ height }] = cells.values();
   const font: SourceFont = { glyphs, height, baseline: height, lineHeight: height, kind: 'colors' };
 

@@ -99,6 +99,11 @@ export async function createChooser(
       );
     }
     if (lacking.length > 0) context.warn(lacks);
+    if (!hasChosen && kept.length < has.size) {
+      context.warn(
+        `Of the font's ${has.size} characters, only ASCII is kept. Say which you want with \`charsFrom\`, \`chars\` or \`ranges: ascii\`.`,
+      );
+    }
     return kept;
   };
 }

@@ -1,17 +1,74 @@
+// Recognises a font's source by its content.
+import { RezError } from '../../formats/error.js';
+import { decodeText } from '../../formats/text.js';
 import type { PluginContext } from '../../pipeline/plugin.js';
+import { isPicture } from '../picture/index.js';
 import { setWidths } from './arrange.js';
 import { readAtlas } from './atlas.js';
-import { createChooser } from './characters.js';
+import { isBdf, readBdf } from './bdf.js';
+import { isBinaryBmFont, isTextBmFont, parseBinary, parseText } from './bmfont/description.js';
+import { readBmFont } from './bmfont/read.js';
+import { type Choose, createChooser } from './characters.js';
 import type { FontOptions } from './options.js';
-import type { SourceFont } from './source-font.js';
+import { isOutlineFont } from './outline/container.js';
+import { readOutlineFont } from './outline/read.js';
+import type { SourceFont, Warn } from './source-font.js';
 
+/** Enough to get past any comments that open a text font. */
+const SNIFFED_BYTES = 1 << 14;
+
+/** The options that only some kinds of source have a use for. */
+const OWN_OPTIONS = {
+  picture: ['cell', 'gap', 'margin', 'markers'],
+  'BMFont file': ['kerning'],
+  'BDF font': [],
+  'TrueType or OpenType font': ['size', 'face', 'axes', 'hinting', 'antialias', 'kerning'],
+} satisfies Record<string, (keyof FontOptions)[]>;
+
+interface Reader {
+  kind: keyof typeof OWN_OPTIONS;
+  read(choose: Choose): SourceFont | Promise<SourceFont>;
+}
+
+/** `substitutes`: the font will be drawn by `Font3Bit`, which makes up for a missing space or lower case. */
 export async function readSource(
   bytes: Uint8Array,
   options: FontOptions,
   substitutes: boolean,
   context: PluginContext,
 ): Promise<SourceFont> {
-  // In a picture these name the cells, and choose nothing.
-  const choose = await createChooser({ charsFrom: options.charsFrom, ranges: options.ranges }, substitutes, context);
-  return setWidths(await readAtlas(bytes, options, choose, (message) => context.warn(message)), options);
+  const warn: Warn = (message) => context.warn(message);
+  const { kind, read } = findReader(bytes, options, context, warn);
+  const own: string[] = OWN_OPTIONS[kind];
+  for (const key of new Set(Object.values(OWN_OPTIONS).flat())) {
+    if (options[key] !== undefined && !own.includes(key)) warn(`\`${key}\` has no effect on a ${kind}.`);
+  }
+  // In a picture, `chars`, `first` and `count` name the cells rather than choose among them.
+  const choices = kind === 'picture' ? { charsFrom: options.charsFrom, ranges: options.ranges } : options;
+  const font = await read(await createChooser(choices, substitutes, context));
+  if (font.kind === 'colors' && options.color !== undefined)
+    warn('`color` has no effect on a font with colours of its own.');
+  return setWidths(font, options);
+}
+
+function findReader(bytes: Uint8Array, options: FontOptions, context: PluginContext, warn: Warn): Reader {
+  if (isOutlineFont(bytes)) {
+    return { kind: 'TrueType or OpenType font', read: (choose) => readOutlineFont(bytes, options, choose, warn) };
+  }
+  if (isBinaryBmFont(bytes)) {
+    return { kind: 'BMFont file', read: (choose) => readBmFont(parseBinary(bytes), options, choose, context) };
+  }
+  if (isPicture(bytes)) return { kind: 'picture', read: (choose) => readAtlas(bytes, options, choose, warn) };
+
+  const { text } = decodeText(bytes);
+  const opening = text.slice(0, SNIFFED_BYTES);
+  if (isBdf(opening)) return { kind: 'BDF font', read: (choose) => readBdf(text, choose, warn) };
+  if (isTextBmFont(opening)) {
+    return { kind: 'BMFont file', read: (choose) => readBmFont(parseText(text), options, choose, context) };
+  }
+  const what = bytes.length === 0 ? 'The file is empty. A font is' : 'No font can be made of this file. One is';
+  throw new RezError(
+    'unknown-format',
+    `${what} made from a PNG, BMP, PCX, TGA, GIF or IFF picture, or a BMFont, BDF, TrueType or OpenType file.`,
+  );
 }

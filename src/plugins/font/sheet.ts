@@ -2,13 +2,18 @@
 import { RezError } from '../../formats/error.js';
 import { type Rgb, rgbAt } from '../../formats/font.js';
 import type { Picture } from '../picture/index.js';
-import { OPAQUE } from '../picture/picture.js';
+import { OPAQUE, PALETTE_COLORS } from '../picture/picture.js';
 import { BLACK, hex, mix } from './color.js';
 import type { FontOptions } from './options.js';
-import { CLEAR, colorOf, reframe, type SourceFont, type SourceGlyph, type Warn } from './source-font.js';
+import { CLEAR, colorOf, type SourceFont, type SourceGlyph, type Warn } from './source-font.js';
 
+export const RED = 0;
+export const ALPHA = 3;
 const MAX_DUPLICATES = 0x7f;
 const HALF_OPAQUE = 0x80;
+
+/** Gives the value of a picture's pixel, by its number, as a glyph holds it. */
+type PixelAt = (pixel: number) => number;
 
 export interface Rectangle {
   x: number;
@@ -18,51 +23,64 @@ export interface Rectangle {
 }
 
 export function hasAlpha({ rgba }: Picture): boolean {
-  for (let at = 3; at < rgba.length; at += 4) if (rgba[at] !== OPAQUE) return true;
+  for (let at = ALPHA; at < rgba.length; at += 4) if (rgba[at] !== OPAQUE) return true;
   return false;
 }
 
 /** The ink of each palette index. */
 export function paletteInks({ palette = new Uint8Array() }: Picture): number[] {
-  const colors = Array.from({ length: 256 }, (_, index) => rgbAt(palette, 3 * index));
-  return colors.map((color, index) => {
-    const earlier = colors.slice(0, index).filter((other) => other === color).length;
+  const seen = new Map<Rgb, number>();
+  return Array.from({ length: PALETTE_COLORS }, (_, index) => {
+    const color = rgbAt(palette, 3 * index);
+    const earlier = seen.get(color) ?? 0;
+    seen.set(color, earlier + 1);
     return color | (Math.min(earlier, MAX_DUPLICATES) << 24);
   });
 }
 
-/** Every pixel as an ink. Those that are partly transparent are laid over the background. */
-export function toInks(picture: Picture, { background = BLACK, palette, quantize }: FontOptions): Int32Array {
+/** Reads pixels as inks. Those that are partly transparent are laid over the background. */
+export function toInks(picture: Picture, { background = BLACK, palette, quantize }: FontOptions): PixelAt {
   const { rgba, indices } = picture;
-  const inks = paletteInks(picture);
+  const inks = indices ? paletteInks(picture) : [];
   // Blends would not be in a given palette.
   const blends = !palette || quantize;
-  return new Int32Array(rgba.length / 4).map((_, pixel) => {
-    const alpha = rgba[4 * pixel + 3];
+  return (pixel) => {
+    const alpha = rgba[4 * pixel + ALPHA];
     if (alpha < (blends ? 1 : HALF_OPAQUE)) return CLEAR;
     if (blends && alpha < OPAQUE) return mix(background, rgbAt(rgba, 4 * pixel), alpha);
     return indices ? inks[indices[pixel]] : rgbAt(rgba, 4 * pixel);
-  });
+  };
 }
 
-export function toCoverage({ rgba }: Picture, channel: number): Int32Array {
-  return new Int32Array(rgba.length / 4).map((_, pixel) => rgba[4 * pixel + channel] || CLEAR);
+export function toCoverage({ rgba }: Picture, channel: number): PixelAt {
+  return (pixel) => rgba[4 * pixel + channel] || CLEAR;
 }
 
 /** The colour of all that is visible, if there is only one. */
 export function soleColor({ rgba }: Picture): Rgb | undefined {
   let color: Rgb | undefined;
   for (let at = 0; at < rgba.length; at += 4) {
-    if (rgba[at + 3] === 0) continue;
+    if (rgba[at + ALPHA] === 0) continue;
     color ??= rgbAt(rgba, at);
     if (rgbAt(rgba, at) !== color) return undefined;
   }
   return color;
 }
 
-export function cut(pixels: Int32Array, size: Picture, { x, y, width, height }: Rectangle, page?: string): SourceGlyph {
-  const whole = { width: size.width, height: size.height, left: 0, top: 0, advance: width, pixels };
-  return { ...reframe(whole, x, y, width, height), left: 0, top: 0, origin: { x, y, page } };
+/** Whatever of the rectangle lies outside the picture is clear. */
+export function cut(
+  picture: Picture,
+  pixelAt: PixelAt,
+  { x, y, width, height }: Rectangle,
+  page?: string,
+): SourceGlyph {
+  const pixels = new Int32Array(width * height).fill(CLEAR);
+  for (let row = Math.max(0, y); row < Math.min(picture.height, y + height); row++) {
+    for (let column = Math.max(0, x); column < Math.min(picture.width, x + width); column++) {
+      pixels[(row - y) * width + column - x] = pixelAt(row * picture.width + column);
+    }
+  }
+  return { width, height, left: 0, top: 0, advance: width, pixels, origin: { x, y, page } };
 }
 
 /** Makes the pixels clear whose ink is `isClear`, and returns whether there were any. */

@@ -1,0 +1,85 @@
+import { RezError } from '../../../formats/error.js';
+import { ASCII, type Choose, inRange, visibleCodes } from '../characters.js';
+import type { FontOptions } from '../options.js';
+import { CLEAR, checkFontSize, FULL_COVERAGE, kern, type SourceFont, type Warn } from '../source-font.js';
+import { Face } from './face.js';
+import { createHinter } from './hint.js';
+import { rasterize } from './rasterize.js';
+
+/** Latin, Greek, Cyrillic, Armenian, Georgian, punctuation and kana: what kerns, and runs left to right unjoined. */
+const KERNED_RANGES = [
+  { first: 0x20, last: 0x2ff },
+  { first: 0x370, last: 0x482 },
+  { first: 0x48a, last: 0x58f },
+  { first: 0x10a0, last: 0x10ff },
+  { first: 0x1e00, last: 0x1fff },
+  { first: 0x2010, last: 0x20cf },
+  { first: 0x3001, last: 0x3020 },
+  { first: 0x3041, last: 0x3096 },
+  { first: 0x30a1, last: 0x30ff },
+];
+const SOFT_HYPHEN = 0xad;
+/** Every pair has to be tried. */
+const MAX_KERNED = 1024;
+/** Fainter than this would round to nothing in any palette, but would still widen the glyph's cell. */
+const LEAST_COVERAGE = 9;
+/** Without anti-aliasing. A little under half, so that thin diagonals do not break up. */
+const CRISP_COVERAGE = 112;
+
+export async function readOutlineFont(
+  bytes: Uint8Array,
+  options: FontOptions,
+  choose: Choose,
+  warn: Warn,
+): Promise<SourceFont> {
+  const { size, hinting = true, antialias = true } = options;
+  if (size === undefined)
+    throw new RezError('invalid-argument', 'Say how large to draw this font, as in `size: 16` (pixels).');
+  const face = await Face.open(bytes, size, options);
+  const hasLetters = face.codes.some((code) => inRange(code, { first: 0x41, last: 0x7a }));
+  const codes = choose(face.codes, hasLetters ? ASCII : undefined);
+  const hint = hinting ? createHinter(face, size, !antialias) : undefined;
+  const { ascent, descent, gap } = face.extents;
+  const baseline = Math.round(ascent);
+  const height = Math.max(1, baseline + Math.round(descent));
+
+  const glyphs: SourceFont['glyphs'] = new Map();
+  let pixelCount = 0;
+  for (const code of codes) {
+    const [outline, advance] = [face.outline(code), face.advance(code)];
+    const glyph = rasterize(hint?.(outline, code, advance) ?? outline, Math.round(advance));
+    pixelCount += glyph.pixels.length;
+    checkFontSize(pixelCount);
+    glyphs.set(code, {
+      ...glyph,
+      top: baseline + glyph.top,
+      pixels: glyph.pixels.map(antialias ? dropFaint : sharpen),
+    });
+  }
+  if (options.kerning !== false) addKerning(glyphs, face, warn);
+  return { glyphs, height, baseline, lineHeight: height + Math.round(gap), kind: 'shapes' };
+}
+
+function dropFaint(coverage: number): number {
+  return coverage < LEAST_COVERAGE ? CLEAR : coverage;
+}
+
+function sharpen(coverage: number): number {
+  return coverage < CRISP_COVERAGE ? CLEAR : FULL_COVERAGE;
+}
+
+function addKerning(glyphs: SourceFont['glyphs'], face: Face, warn: Warn): void {
+  const isKerned = (code: number): boolean =>
+    code !== SOFT_HYPHEN &&
+    KERNED_RANGES.some((range) => inRange(code, range)) &&
+    visibleCodes(String.fromCodePoint(code)).length > 0;
+  const codes = [...glyphs.keys()].filter(isKerned);
+  if (codes.length > MAX_KERNED)
+    warn(`Only the first ${MAX_KERNED} of ${codes.length} letters are kerned. Keep fewer, or set \`kerning: false\`.`);
+  const kerned = codes.slice(0, MAX_KERNED);
+  for (const left of kerned) {
+    // Rounded towards no kerning when in doubt: a pixel too close makes small letters touch.
+    for (const [index, amount] of face.kerning(left, kerned).entries())
+      kern(glyphs, left, kerned[index], Math.trunc(amount + 0.4 * Math.sign(amount)));
+  }
+}
