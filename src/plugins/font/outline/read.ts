@@ -1,7 +1,15 @@
 import { RezError } from '../../../formats/error.js';
 import { ASCII, type Choose, inRange, visibleCodes } from '../characters.js';
 import type { FontOptions } from '../options.js';
-import { CLEAR, checkFontSize, FULL_COVERAGE, kern, type SourceFont, type Warn } from '../source-font.js';
+import {
+  CLEAR,
+  checkFontSize,
+  FULL_COVERAGE,
+  kern,
+  type SourceFont,
+  type SourceGlyph,
+  type Warn,
+} from '../source-font.js';
 import { Face } from './face.js';
 import { createHinter } from './hint.js';
 import { rasterize } from './rasterize.js';
@@ -23,8 +31,9 @@ const SOFT_HYPHEN = 0xad;
 const MAX_KERNED = 1024;
 /** Fainter than this would round to nothing in any palette, but would still widen the glyph's cell. */
 const LEAST_COVERAGE = 9;
-/** Without anti-aliasing. A little under half, so that thin diagonals do not break up. */
-const CRISP_COVERAGE = 112;
+/** Without anti-aliasing a pixel is set if it is half covered, or sooner if a thin stroke would break up without it. */
+const HALF_COVERAGE = 124;
+const RIDGE_COVERAGE = 56;
 
 export async function readOutlineFont(
   bytes: Uint8Array,
@@ -46,14 +55,15 @@ export async function readOutlineFont(
   const glyphs: SourceFont['glyphs'] = new Map();
   let pixelCount = 0;
   for (const code of codes) {
-    const [outline, advance] = [face.outline(code), face.advance(code)];
-    const glyph = rasterize(hint?.(outline, code, advance) ?? outline, Math.round(advance));
+    const shape = { outline: face.outline(code), advance: face.advance(code) };
+    const { outline, advance } = hint?.(shape, code) ?? shape;
+    const glyph = rasterize(outline, Math.round(advance));
     pixelCount += glyph.pixels.length;
     checkFontSize(pixelCount);
     glyphs.set(code, {
       ...glyph,
       top: baseline + glyph.top,
-      pixels: glyph.pixels.map(antialias ? dropFaint : sharpen),
+      pixels: antialias ? glyph.pixels.map(dropFaint) : sharpen(glyph),
     });
   }
   if (options.kerning !== false) addKerning(glyphs, face, warn);
@@ -64,8 +74,13 @@ function dropFaint(coverage: number): number {
   return coverage < LEAST_COVERAGE ? CLEAR : coverage;
 }
 
-function sharpen(coverage: number): number {
-  return coverage < CRISP_COVERAGE ? CLEAR : FULL_COVERAGE;
+function sharpen({ pixels, width }: SourceGlyph): Int32Array {
+  return pixels.map((coverage, at) => {
+    const x = at % width;
+    const around = [at - width, at + width, x > 0 ? at - 1 : at, x < width - 1 ? at + 1 : at];
+    const isRidge = around.every((other) => coverage >= (pixels[other] ?? CLEAR));
+    return coverage >= (isRidge ? RIDGE_COVERAGE : HALF_COVERAGE) ? FULL_COVERAGE : CLEAR;
+  });
 }
 
 function addKerning(glyphs: SourceFont['glyphs'], face: Face, warn: Warn): void {

@@ -70,7 +70,7 @@ function areaOf(outline: Outline): number {
   return area;
 }
 
-/** Pairs edges that face each other across ink, closest and longest first. The stems come in rising order. */
+/** Pairs edges that face each other across ink, closest and longest first. */
 export function findStems(edges: Edge[], em: number): Stem[] {
   const pairs: { low: Edge; high: Edge; cost: number }[] = [];
   for (const low of edges.filter(({ isLow }) => isLow)) {
@@ -88,7 +88,7 @@ export function findStems(edges: Edge[], em: number): Stem[] {
     stems.push(stem);
     claim(stem, free, SAME_POSITION * em, [low, high]);
   }
-  return stems.sort((a, b) => a.low - b.low);
+  return stems;
 }
 
 /** Takes the given edges, and with them all that continue the stem, as beyond a stroke that crosses it. */
