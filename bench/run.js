@@ -1,5 +1,5 @@
 // Runs every suite in bench/suites, or those named, and prints a Markdown table for each.
-// A suite exports `title`, and by default an async generator of rows: { name, ours, peer?, target?, met? }.
+// A suite exports `title`, `method`, and by default an async generator of rows: { name, ours, peer?, target?, met? }.
 import { readdirSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 
@@ -14,7 +14,8 @@ if (unknown.length > 0) {
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, ${process.platform}, Node ${process.version}`);
 for (const name of asked.length > 0 ? asked : known) {
   const suite = await import(`./suites/${name}.js`);
-  console.log(`\n## ${suite.title}\n\n| Measure | rezkit | Peer | Target | Met |\n| --- | --- | --- | --- | --- |`);
+  console.log(`\n## ${suite.title}\n\n${suite.method}\n`);
+  console.log(`| Measure | rezkit | Peer | Target | Met |\n| --- | --- | --- | --- | --- |`);
   for await (const { name: measure, ours, peer = '', target = '', met } of suite.default()) {
     console.log(`| ${measure} | ${ours} | ${peer} | ${target} | ${met === undefined ? '' : met ? 'yes' : 'no'} |`);
   }

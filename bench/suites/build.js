@@ -1,0 +1,96 @@
+import { cpSync, statSync, writeFileSync } from 'node:fs';
+import { pingus } from '../../scripts/corpus.js';
+import { bytes, exec, ms, race } from '../support/measure.js';
+import { CLI, peer, Workspace } from '../support/workspace.js';
+
+export const title = 'Building Pingus';
+
+export const method = `Whole processes, taking turns; the median of 9 runs (21 with nothing changed). A cold build starts
+without archive, lock or cache, and writes all three. AssetPack 1.7 has no pipes, so it only copies. MakeRez 3.0 does
+not run on Linux, so its sizes are quoted, not measured in the run.`;
+
+const MAKEREZ_DEFLATE = 13_182_697;
+const MAKEREZ_LZSS = 14_324_787;
+const BEST_AIM = 13_050_000;
+const LZSS_OPTIMUM = 14_284_519;
+
+export default async function* () {
+  const work = new Workspace();
+  try {
+    cpSync(pingus(), work.path('data'), { recursive: true });
+    yield* times(work);
+    yield* sizes(work);
+  } finally {
+    work.remove('.');
+  }
+}
+
+async function* times(work) {
+  const script = `import { AssetPack } from '${peer('@assetpack/core', '1.7', 'dist/core/index.js')}';
+    await new AssetPack({ entry: './data', output: './copied', logLevel: 'error' }).run();`;
+  writeFileSync(work.path('assetpack.mjs'), script);
+  const assetPack = () => work.node('assetpack.mjs');
+
+  const cold = await race({
+    ours: { prepare: () => work.clean(), run: () => work.build() },
+    zip: {
+      prepare: () => work.remove('game.zip'),
+      run: () => exec('zip', ['-q', '-r', '-6', '../game.zip', '.'], { cwd: work.path('data') }),
+    },
+    assetPack: { prepare: () => work.remove('.assetpack', 'copied'), run: assetPack },
+  });
+  yield {
+    name: 'Cold build, deflate',
+    ours: ms(cold.ours),
+    peer: `\`zip -r -6\` ${ms(cold.zip)}; AssetPack ${ms(cold.assetPack)}`,
+    target: 'no slower than zip',
+    met: cold.ours <= cold.zip,
+  };
+
+  const idle = await race({ ours: () => work.build(), node: () => work.node('-e', '0'), assetPack }, { runs: 21 });
+  yield {
+    name: 'Build with nothing changed',
+    ours: `${ms(idle.ours)} (${(idle.ours / idle.node).toFixed(1)} times)`,
+    peer: `\`node -e 0\` ${ms(idle.node)}; AssetPack ${ms(idle.assetPack)}`,
+    target: 'at most 3 times `node -e 0`',
+    met: idle.ours <= 3 * idle.node,
+  };
+}
+
+function* sizes(work) {
+  const sizeOf = (name) => statSync(work.path(name)).size;
+  const [fast, zip] = [sizeOf('game.rez'), sizeOf('game.zip')];
+  yield {
+    name: 'Size, `effort: fast`',
+    ours: bytes(fast),
+    peer: `zip ${bytes(zip)}`,
+    target: 'smaller',
+    met: fast < zip,
+  };
+
+  work.configure({ effort: 'best' });
+  const start = performance.now();
+  work.build();
+  const best = sizeOf('game.rez');
+  yield {
+    name: 'Size, `effort: best`',
+    ours: `${bytes(best)}, in ${((performance.now() - start) / 1000).toFixed(1)} s`,
+    peer: `MakeRez ${bytes(MAKEREZ_DEFLATE)}`,
+    target: `smaller; aim for ${bytes(BEST_AIM)}`,
+    met: best <= BEST_AIM,
+  };
+
+  work.configure({ effort: 'best', compress: 'lzss' });
+  work.build();
+  const stored = JSON.parse(work.node(CLI, 'list', 'game.rez', '--json')).reduce(
+    (sum, { packedSize }) => sum + packedSize,
+    0,
+  );
+  yield {
+    name: 'LZSS at `best`, stored sizes summed',
+    ours: bytes(stored),
+    peer: `MakeRez ${bytes(MAKEREZ_LZSS)}`,
+    target: `the optimum, ${bytes(LZSS_OPTIMUM)}`,
+    met: stored === LZSS_OPTIMUM,
+  };
+}

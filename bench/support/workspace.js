@@ -1,0 +1,60 @@
+import { execSync } from 'node:child_process';
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { exec, ROOT } from './measure.js';
+
+export const CLI = join(ROOT, 'dist/builder/cli.js');
+
+/** Extra certificates and options slow every start of Node alike, which would flatter a ratio to `node -e 0`. */
+const { NODE_EXTRA_CA_CERTS, NODE_OPTIONS, ...environment } = process.env;
+
+export { environment };
+
+/** A temporary project whose one archive, game.rez, holds everything in the folder `data`. */
+export class Workspace {
+  folder = mkdtempSync(join(tmpdir(), 'rezkit-bench-'));
+
+  constructor(settings) {
+    this.configure(settings);
+  }
+
+  path(name) {
+    return join(this.folder, name);
+  }
+
+  configure(settings = {}) {
+    const archive = { output: 'game.rez', root: 'data', ...settings, assets: [{ src: '**/*' }] };
+    writeFileSync(this.path('pipeline.yaml'), JSON.stringify({ archives: [archive] }));
+  }
+
+  remove(...names) {
+    for (const name of names) rmSync(this.path(name), { recursive: true, force: true });
+  }
+
+  /** Leaves nothing of earlier builds. */
+  clean() {
+    this.remove('.rezkit', 'game.rez', 'pipeline.lock');
+  }
+
+  node(...args) {
+    return exec(process.execPath, args, { cwd: this.folder, env: environment });
+  }
+
+  build() {
+    return this.node(CLI, 'build');
+  }
+}
+
+/** Installs a package for the benchmark alone, and gives the URL of one of its files. */
+export function peer(name, version, file) {
+  const folder = join(ROOT, '.cache/peers');
+  const path = join(folder, 'node_modules', name, file);
+  if (!existsSync(path)) {
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(join(folder, 'package.json'), JSON.stringify({ private: true, dependencies: { [name]: version } }));
+    execSync('npm install --ignore-scripts --no-audit --no-fund', { cwd: folder, stdio: 'pipe' });
+  }
+  return pathToFileURL(path).href;
+}
