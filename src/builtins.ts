@@ -11,6 +11,9 @@ function lazily<T>(load: () => Promise<{ default: T }>): () => Promise<T> {
 export const builtins: Builtins = {
   assets: {
     raw: lazily(() => import('./plugins/raw/index.js')),
+    font3: lazily(() => import('./plugins/font3/index.js')),
+    font4: lazily(() => import('./plugins/font4/index.js')),
+    palette: lazily(() => import('./plugins/palette/index.js')),
     sound: lazily(() => import('./plugins/sound/index.js')),
   },
   compressors: {

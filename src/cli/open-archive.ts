@@ -41,7 +41,12 @@ export async function withArchive<T>(
     rez = opened.rez;
     return await use(rez, opened.place);
   } catch (error) {
-    throw error instanceof RezError ? new FileError(path, error.message) : error;
+    if (!(error instanceof RezError)) throw error;
+    // A file source's errors name the path themselves.
+    throw new FileError(
+      path,
+      error.message.startsWith(`${path} `) ? error.message.slice(path.length + 1) : error.message,
+    );
   } finally {
     rez?.close();
   }

@@ -5,13 +5,14 @@ import { nearestWord } from '../../pipeline/suggest.js';
 import type { RezFile } from '../../runtime/rez/rez-file.js';
 import { defineCommand, numberFlag } from '../command.js';
 import { ARCHIVE_FLAGS, withArchive } from '../open-archive.js';
-import { plain, say } from '../terminal.js';
+import { plain, say, sayProblems } from '../terminal.js';
 import { writeOutput } from '../write-output.js';
 
 interface RenderOptions {
   text?: string;
   seconds?: number;
   rate?: number;
+  warn(message: string): void;
 }
 
 type Renderer = [
@@ -22,6 +23,7 @@ type Renderer = [
 /** Other tools' archives carry no types, so contents decide. Fonts come last, as Burgerlib's have no magic number. */
 const RENDERERS: (() => Promise<Renderer>)[] = [
   () => import('../render/sound.js').then(({ isSound, renderSound }) => [isSound, renderSound]),
+  () => import('../render/font.js').then(({ isFont, renderFont }) => [isFont, renderFont]),
 ];
 
 const MAX_SECONDS = 86_400;
@@ -42,7 +44,9 @@ export default defineCommand({
     const rate = numberFlag('rate', flags.rate, MIN_RATE, MAX_RATE);
     const rendered = await withArchive(path, flags, async (rez) => {
       const bytes = await rez.read(find(rez, resource).id);
-      return render(bytes, { text: flags.text, seconds, rate }).catch((error) => {
+      const warn = (message: string): void =>
+        sayProblems('warning', [{ file: path, message: `${resource}: ${message}` }]);
+      return render(bytes, { text: flags.text, seconds, rate, warn }).catch((error) => {
         throw error instanceof RezError ? new RezError(error.code, `${resource}: ${error.message}`) : error;
       });
     });
