@@ -10,6 +10,7 @@ import type { Warn } from './source.js';
 
 const MIN_RATE = 1000;
 const MAX_RATE = 768_000;
+const RATE_RANGE = `must be from ${MIN_RATE} to ${MAX_RATE}, in Hz`;
 const CHECK_FRAMES = 4096;
 
 const frame = v.pipe(v.number(), v.integer(), v.minValue(0));
@@ -20,13 +21,18 @@ const options = v.strictObject({
   ),
   mono: v.optional(v.pipe(v.boolean(), v.description('Mix all channels into one.'))),
   rate: v.optional(
-    v.pipe(v.number(), v.minValue(MIN_RATE), v.maxValue(MAX_RATE), v.description('Resample to this rate, in Hz.')),
+    v.pipe(
+      v.number(),
+      v.minValue(MIN_RATE, RATE_RANGE),
+      v.maxValue(MAX_RATE, RATE_RANGE),
+      v.description('Resample to this rate, in Hz.'),
+    ),
   ),
   loop: v.optional(
     v.pipe(
       v.union(
         [v.boolean(), v.strictObject({ start: v.optional(frame), end: v.optional(frame) })],
-        'Expected true, false, or { start, end } in whole frames',
+        'must be true, false, or { start, end } in whole frames',
       ),
       v.description(
         "true: the file's loop, or else the whole sound. false: none. Or { start, end } in the source's frames.",

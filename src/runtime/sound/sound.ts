@@ -1,6 +1,8 @@
 import { RezError } from '../../formats/error.js';
 import { readSoundResource, type SoundLoop } from '../../formats/sound.js';
 import type { SoundEncoding } from '../../formats/sound-encodings.js';
+import type { Handle } from '../memory/index.js';
+import type { ResourceKey, RezFile } from '../rez/rez-file.js';
 import { type AudioBufferFactory, type AudioBufferLike, createAudioBuffer, stretchFactor } from './audio-buffer.js';
 import { codecFor, type MP3Decoder } from './codecs.js';
 import { checkedFrames, type SoundInfo, SoundReader } from './sound-reader.js';
@@ -25,14 +27,16 @@ export class Sound {
   readonly duration: number;
   readonly loop: SoundLoop | undefined;
   readonly #info: SoundInfo;
-  readonly #data: () => Uint8Array;
+  readonly #dataAt: number;
   readonly #mp3: MP3Decoder | undefined;
+  #source: SoundSource | undefined;
+  #release: (() => void) | undefined;
 
   constructor(source: SoundSource, { mp3 }: SoundOptions = {}) {
     const { data, ...info } = readSoundResource(bytesOf(source));
-    const dataAt = bytesOf(source).length - data.length;
     this.#info = info;
-    this.#data = () => bytesOf(source).subarray(dataAt);
+    this.#source = source;
+    this.#dataAt = bytesOf(source).length - data.length;
     this.#mp3 = mp3;
     this.encoding = info.encoding;
     this.rate = info.rate;
@@ -40,6 +44,33 @@ export class Sound {
     this.length = info.length;
     this.duration = info.length / info.rate;
     this.loop = info.loop;
+  }
+
+  /** Loads a sound from an archive. It holds a reference to the resource until `shutdown`. */
+  static async open(rez: RezFile, key: ResourceKey, options?: SoundOptions): Promise<Sound> {
+    return Sound.#adopt(rez, await rez.loadHandle(key), options);
+  }
+
+  static openSync(rez: RezFile, key: ResourceKey, options?: SoundOptions): Sound {
+    return Sound.#adopt(rez, rez.loadHandleSync(key), options);
+  }
+
+  static #adopt(rez: RezFile, handle: Handle, options: SoundOptions | undefined): Sound {
+    try {
+      const sound = new Sound(handle, options);
+      sound.#release = () => rez.release(handle);
+      return sound;
+    } catch (error) {
+      rez.release(handle);
+      throw error;
+    }
+  }
+
+  /** Releases the resource. What was decoded stays good, but nothing more can be. */
+  shutdown(): void {
+    const release = this.#release;
+    this.#source = this.#release = undefined;
+    release?.();
   }
 
   /** The frames from `start` up to `end`, as one array for each channel, at full scale at -1 and 1. */
@@ -61,12 +92,13 @@ export class Sound {
 
   /** Decodes in pieces. With `loop`, a sound that has a loop repeats it without end. */
   reader({ loop = false }: { loop?: boolean } = {}): SoundReader {
-    return new SoundReader(this.#info, this.#data, codecFor(this.#info, this.#mp3), loop);
+    const data = (): Uint8Array => bytesOf(this.#source).subarray(this.#dataAt);
+    return new SoundReader(this.#info, data, codecFor(this.#info, this.#mp3), loop);
   }
 }
 
-function bytesOf(source: SoundSource): Uint8Array {
-  const bytes = ArrayBuffer.isView(source) ? source : source.bytes;
-  if (!bytes) throw new RezError('invalid-state', "The sound's memory was purged. Keep the resource loaded.");
+function bytesOf(source: SoundSource | undefined): Uint8Array {
+  const bytes = ArrayBuffer.isView(source) ? source : source?.bytes;
+  if (!bytes) throw new RezError('invalid-state', 'The sound was shut down, or its memory purged. Open it again.');
   return bytes;
 }

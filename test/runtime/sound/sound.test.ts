@@ -105,6 +105,23 @@ test('follows a handle that moves between reads', async () => {
   expect(() => new Sound({ bytes: undefined })).toThrow(failure('invalid-state'));
 });
 
+test('open holds the resource until shutdown, and not at all if it is no sound', async () => {
+  const rez = await RezFile.open(
+    makeArchive([
+      { id: 1, data: source },
+      { id: 2, data: RESOURCES.mp3 },
+    ]),
+  );
+  const sound = await Sound.open(rez, 2, { mp3: DecompressMP3 });
+  rez.purgeCache();
+  expect(sound.decode(0, 99)).toEqual(open(RESOURCES.mp3).decode(0, 99));
+  sound.shutdown();
+  sound.shutdown();
+  expect(() => sound.decode()).toThrow(failure('invalid-state'));
+  expect(() => Sound.openSync(rez, 1)).toThrow(failure('unknown-format'));
+  for (const id of [1, 2]) expect(() => rez.release(id)).toThrow(failure('invalid-state'));
+});
+
 describe('Web Audio buffers', () => {
   test('hold the decoded frames', () => {
     const sound = new Sound(RESOURCES.pcm16);
