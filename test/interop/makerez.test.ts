@@ -1,11 +1,12 @@
 import { symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { pingus } from '../../scripts/corpus.js';
+
 import { Project } from '../support/project.js';
+import { pingus } from './support.js';
 
 test("a game's files go through a Windows script, extract and repack unchanged", async () => {
   const project = new Project();
-  symlinkSync(await pingus(), project.path('data'));
+  symlinkSync(pingus(), project.path('data'));
   const files = project.files('data');
   expect(files).toHaveLength(1825);
   const lines = files.map((file) => `LOAD "data:${file.replaceAll('/', ':')}"`);
