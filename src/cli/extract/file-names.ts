@@ -14,6 +14,8 @@ const WINDOWS_DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|clock\$|(com|lpt)[\dÂ
 /** Git runs programs that are named in this folder. */
 const GIT_FOLDER = /^(\.git|git~\d)$/i;
 
+const ONLY_DOTS = /^\.*$/;
+
 /** The parts of a resource's name. MakeRez's `8:` stands for the script's own folder. */
 export function partsOf(name: string): string[] {
   return name
@@ -35,7 +37,8 @@ export function safePath(parts: string[]): string {
 export function safeName(text: string): string {
   // Windows drops a dot or a space at the end.
   const name = shortened(text.replace(UNSAFE, '_')).replace(/[. ]$/, '_');
-  return WINDOWS_DEVICE.test(name) || GIT_FOLDER.test(foldPath(name)) ? `_${name}` : name;
+  const folded = foldPath(name);
+  return [WINDOWS_DEVICE, GIT_FOLDER, ONLY_DOTS].some((special) => special.test(folded)) ? `_${name}` : name;
 }
 
 /** Puts a mark before the extension, so that the file still opens in its program. */

@@ -100,6 +100,7 @@ describe('names', () => {
     ['font.pal:', 'font.pal'],
     ['..', 'unnamed/1.bin'],
     ['.. /x', '.._/x'],
+    ['..\u200c/x', '_..\u200c/x'],
     ['aux/Com1.txt', '_aux/_Com1.txt'],
     ['.GIT/config', '_.GIT/config'],
     ['.g\u200cit/config', '_.g\u200cit/config'],
