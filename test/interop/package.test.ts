@@ -1,0 +1,72 @@
+import { spawn } from 'node:child_process';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { describe, expect, test } from 'vitest';
+import { finished, Project, ROOT } from '../support/project.js';
+import { lacks } from './support.js';
+
+const GAME = `import { build, definePlugin, readPicture, v } from 'rezkit';
+import { DecompressMP3 } from 'rezkit/mp3';
+import { fileSource } from 'rezkit/node';
+import { Font3Bit, MemoryManagerHandle, RezFile, Sequencer, Sound, Tick } from 'rezkit/runtime';
+import { ids, type ResourceName } from './rezfiles/game.js';
+
+const rez = await RezFile.open<ResourceName>(fileSource('rezfiles/game.rez'), { memory: new MemoryManagerHandle() });
+const bytes: Uint8Array = await rez.load(ids['hello.txt']);
+// @ts-expect-error a misspelt name
+await rez.load('helo.txt');
+const built: string[] = (await build()).built;
+definePlugin({
+  name: 'typed',
+  options: v.object({ size: v.optional(v.number(), 8) }),
+  // @ts-expect-error a number has no trim
+  transform: (_, { size }) => size.trim(),
+});
+export default [bytes, built, readPicture, DecompressMP3, Font3Bit, Sequencer, Sound, Tick];
+`;
+
+/** What `npm run` puts into the environment would point a nested npm at this checkout. */
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_(local_)?prefix)/i.test(name)),
+);
+
+async function run(project, program, ...args) {
+  const { status, stdout, stderr } = await finished(spawn(program, args, { cwd: project.folder, env }));
+  expect(status, stdout + stderr).toBe(0);
+  return stdout;
+}
+
+describe.skipIf(lacks('npm', 'git'))('installed in another folder', () => {
+  test.each([
+    // The build is already there, and another would pull dist from under the other tests.
+    [
+      'from npm pack',
+      async (project) =>
+        `./${(await run(project, 'npm', 'pack', ROOT, '--ignore-scripts', '--silent')).trim().split('\n').at(-1)}`,
+    ],
+    ['from a git URL', () => `git+${pathToFileURL(ROOT).href.replace(/\/$/, '')}`],
+  ])('%s, init and build work and the types resolve', async (_, specifier) => {
+    const project = new Project({ 'package.json': '{ "type": "module" }', 'check.ts': GAME });
+    await run(project, 'npm', 'install', '--no-audit', '--no-fund', await specifier(project));
+    await run(project, 'node_modules/.bin/rezkit', 'init');
+    await run(project, 'node_modules/.bin/rezkit', 'build');
+    expect(await run(project, 'node', 'game.mjs')).toContain('Hello');
+    expect(await run(project, 'node_modules/.bin/makerez', '-h')).toContain('makerez');
+    expect(JSON.parse(project.text('node_modules/rezkit/dist/schema.json')).required).toEqual(['archives']);
+
+    const tsc = [join(ROOT, 'node_modules/.bin/tsc'), '--noEmit', '--strict', 'check.ts'];
+    await run(
+      project,
+      ...tsc,
+      '--module',
+      'nodenext',
+      '--lib',
+      'es2022',
+      '--types',
+      'node',
+      '--typeRoots',
+      join(ROOT, 'node_modules/@types'),
+    );
+    await run(project, ...tsc, '--module', 'preserve', '--lib', 'es2022,dom');
+  });
+});
