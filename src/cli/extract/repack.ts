@@ -1,4 +1,5 @@
 import { type ArchiveLayout, NO_CODEC, type RezEntry } from '../../formats/archive.js';
+import { MAX_ALIGN } from '../../pipeline/manifest/limits.js';
 import type { ArchiveData, RuleData } from '../../pipeline/manifest/schema.js';
 import type { RezFile } from '../../runtime/rez/rez-file.js';
 import { codecWord } from '../open-archive.js';
@@ -9,7 +10,6 @@ const OLD_CODEC = 'LZSS';
 const DEFAULT_SLOTS = 'LZSS,RLE,ZLIB';
 const SIGNATURE = /^[!-~][ -~]{0,3}$/;
 const BUILT_IN_CODECS = ['lzss', 'rle', 'deflate'];
-const MAX_ALIGN = 1 << 20;
 
 /** The part of a manifest that builds `rez` again from its unpacked files. */
 export function repackData(rez: RezFile, files: PlacedEntry[], output: string, layout: ArchiveLayout): ArchiveData {

@@ -1,12 +1,12 @@
 import { decodeText } from '../../formats/text.js';
 import { compareText } from '../disk/paths.js';
+import { MAX_ID } from '../manifest/limits.js';
 import { BuildError } from '../problem.js';
 
 /** Each archive's assigned ids by resource name. */
 export type Lock = Map<string, Map<string, number>>;
 
 const VERSION = 1;
-const MAX_ID = 0xffff_fffe;
 const HEADER = `# The ids that rezkit has assigned. Commit this file.
 # A removed resource keeps its line, so that its id never goes to another.
 version: ${VERSION}

@@ -1,8 +1,7 @@
 import * as v from 'valibot';
 import { parseSize, SIZE_PATTERN } from '../sizes.js';
+import { MAX_ALIGN, MAX_ID } from './limits.js';
 
-const MAX_ID = 0xffff_fffe;
-const MAX_ALIGN = 1 << 20;
 const SIZE_HINT = 'must be a size such as 500 KiB, 20 MB or 4096';
 
 const text = v.pipe(v.string(), v.nonEmpty('must not be empty'), v.regex(/^[^\0]*$/, 'must not hold a NUL character'));

@@ -2,12 +2,13 @@ import { dirname } from 'node:path';
 import { MAX_ENTRIES, MAX_NAME_SIZE } from '../../formats/archive.js';
 import { decodeText, type TextEncoding } from '../../formats/text.js';
 import type { Disk } from '../disk/disk.js';
+import { MAX_ALIGN, MAX_ID } from '../manifest/limits.js';
 import type { RuleData } from '../manifest/schema.js';
 import { BuildError, causeOf, displayPath, isSystemError, type Location, type Problem } from '../problem.js';
 import { suggest } from '../suggest.js';
 import { type Codecs, codecsOf } from './codecs.js';
 import { ScriptPaths } from './paths.js';
-import { MAX_ID, parseFont, parseLoad, parsePalette, type ResourceLine } from './resource-line.js';
+import { parseFont, parseLoad, parsePalette, type ResourceLine } from './resource-line.js';
 import {
   COMMAND_NAMES,
   type CommandName,
@@ -28,7 +29,6 @@ export interface Stated<T> {
 /** What holds for the resources that follow it. */
 type Modes = Pick<RuleData, 'fixed' | 'keepNames' | 'align'>;
 
-const MAX_ALIGN = 1 << 20;
 const MAX_INCLUDE_DEPTH = 32;
 /** Includes count each time, so that a few small scripts that include each other twice cannot run for ever. */
 const MAX_LINES = 2 * MAX_ENTRIES;

@@ -1,3 +1,4 @@
+import { MAX_ID } from '../manifest/limits.js';
 import type { RuleData } from '../manifest/schema.js';
 import { isNumber, LineError, numberOf, splitAtCommas, type Word } from './syntax.js';
 
@@ -8,7 +9,6 @@ export interface ResourceLine extends Pick<RuleData, 'id' | 'symbol' | 'use' | '
   name: string;
 }
 
-export const MAX_ID = 0xffff_fffe;
 const MAX_FONT_NUMBER = 0xffff;
 const FONT_NUMBERS = ['x', 'y', 'height', 'first', 'count'];
 const SYMBOL = /^[A-Za-z_]\w*$/;
