@@ -40,7 +40,10 @@ async function buildRuntime() {
   if (existsSync(worklet)) await build({ ...forBrowser, entryPoints: [worklet], outdir: 'dist/runtime/song' });
 }
 
-/** A few chunks, each loaded when needed, because Node spends longer on finding modules than on running them. */
+/**
+ * Chunks that load when needed, because Node spends longer on finding modules than on running them.
+ * For the same reason the libraries of many small files that every build needs are bundled in.
+ */
 async function buildBuilder() {
   const hash = createHash('sha256');
   for (const file of sourcesIn('src')) hash.update(file).update(readFileSync(file, 'utf8').replaceAll('\r\n', '\n'));
@@ -52,7 +55,10 @@ async function buildBuilder() {
     'src/dev/vite.ts',
   ].filter(existsSync);
   const define = { SOURCE_HASH: JSON.stringify(hash.digest('hex').slice(0, 16)) };
-  await build({ ...forNode, entryPoints, entryNames: '[name]', outdir: 'dist/builder', define });
+  // yaml's build for Node is CommonJS, from which nothing can be shaken out.
+  const alias = { yaml: './node_modules/yaml/browser/index.js', picomatch: './node_modules/picomatch/posix.js' };
+  await build({ ...forNode, entryPoints, entryNames: '[name]', outdir: 'dist/builder', define, alias });
+  for (const name of Object.keys(alias)) cpSync(`node_modules/${name}/LICENSE`, `dist/builder/LICENSE.${name}`);
   for (const file of readdirSync('src/bin')) chmodSync(`dist/builder/${file.replace(/ts$/, 'js')}`, 0o755);
 }
 
@@ -62,15 +68,9 @@ async function buildInspector() {
   cpSync('src/dev/inspector/static', 'dist/inspector', { recursive: true });
 }
 
-/** The benchmarks and the schema import single plugins, which the package does not offer. */
+/** The JSON Schema and the benchmarks need modules that the package does not offer. */
 async function buildInternals() {
-  const entryPoints = [
-    ...sourcesIn('src/plugins'),
-    'src/pipeline/plugin.ts',
-    'src/builtins.ts',
-    'src/pipeline/sizes.ts',
-    'src/pipeline/manifest/schema.ts',
-  ];
+  const entryPoints = [...sourcesIn('src/plugins'), ...sourcesIn('src/pipeline'), 'src/builtins.ts'];
   await build({ ...common, entryPoints, outbase: 'src', outdir: 'dist' });
   const { manifestJsonSchema } = await import('./json-schema.js');
   writeFileSync('dist/schema.json', `${JSON.stringify(await manifestJsonSchema(), null, 2)}\n`);
