@@ -13,11 +13,11 @@ const TYPES: Record<string, string> = {
 /** Nothing but our own files may run or be fetched, and no string may become markup. Blobs are for the previews. */
 export const INSPECTOR_POLICY: string = [
   "default-src 'none'",
-  "script-src 'self'",
+  // The MP3 decoder is WebAssembly.
+  "script-src 'self' 'wasm-unsafe-eval'",
   "style-src 'self'",
   "connect-src 'self'",
   "img-src 'self' blob:",
-  'media-src blob:',
   "base-uri 'none'",
   "form-action 'none'",
   "frame-ancestors 'none'",

@@ -1,0 +1,87 @@
+import type { RezEntry } from '../../formats/archive.js';
+import { count, formatSize } from '../../pipeline/sizes.js';
+import type { RezFile } from '../../runtime/rez/rez-file.js';
+import { bar, h, messageOf, note, switcher, terms } from './dom.js';
+import { previewsOf } from './previews/index.js';
+import type { Preview, Subject } from './previews/preview.js';
+import { codecOf, type Row } from './rows.js';
+
+/** 32 MiB. Moving through the table must not fetch and unpack more than this unasked. */
+const LARGEST_AT_ONCE = 32 << 20;
+
+/** The pane with the selected resource's facts and preview. */
+export class Details {
+  readonly #element: HTMLElement;
+  /** Aborts when what the pane shows is out of date, which also silences it. */
+  #controller = new AbortController();
+  #stage?: HTMLElement;
+
+  constructor(element: HTMLElement) {
+    this.#element = element;
+  }
+
+  show(rez: RezFile | undefined, row: Row | undefined): void {
+    const signal = this.#startAfresh();
+    if (!rez || !row) {
+      this.#element.replaceChildren(note(rez ? 'Select a resource to preview it.' : 'Drop a .rez file here.'));
+      return;
+    }
+    const { entry, label } = row;
+    const title = bar(h('h2', {}, h('bdi', {}, label)));
+    const stage = h('div', { className: 'preview' });
+    this.#stage = stage;
+    this.#element.replaceChildren(title, h('dl', { className: 'facts' }, ...terms(factsOf(entry))), stage);
+
+    const load = async (): Promise<void> => {
+      const bytes = (await rez.read(entry.id)) as Subject['bytes'];
+      if (signal.aborted) return;
+      const previews = previewsOf(bytes, entry);
+      const choose = (name: string): void => void this.#render(stage, previews[name], { bytes, entry });
+      const names = Object.keys(previews);
+      title.append(switcher('View', names, names[0], choose));
+      choose(names[0]);
+    };
+    const onclick = (): void => void load().catch((error) => stage.replaceChildren(failure(error)));
+    if (entry.size <= LARGEST_AT_ONCE) onclick();
+    else stage.append(h('button', { onclick }, `Load ${formatSize(entry.size)}`));
+  }
+
+  /** Moves the keyboard to the preview's first control. */
+  focus(): void {
+    this.#stage?.querySelector<HTMLElement>('textarea, button:enabled, input, [tabindex]')?.focus();
+  }
+
+  #startAfresh(): AbortSignal {
+    this.#controller.abort();
+    this.#controller = new AbortController();
+    return this.#controller.signal;
+  }
+
+  async #render(stage: HTMLElement, preview: Preview, resource: Omit<Subject, 'signal'>): Promise<void> {
+    const signal = this.#startAfresh();
+    let children: Node[];
+    try {
+      children = await preview({ ...resource, signal });
+    } catch (error) {
+      children = [failure(error)];
+    }
+    if (!signal.aborted) stage.replaceChildren(...children);
+  }
+}
+
+function factsOf(entry: RezEntry): Record<string, string> {
+  return {
+    Id: `${entry.id}`,
+    Type: entry.type ?? 'not recorded',
+    Loaded: count(entry.size, 'byte'),
+    Stored: count(entry.packedSize, 'byte'),
+    Codec: codecOf(entry),
+    Memory: entry.fixed ? 'fixed' : 'movable',
+    Offset: `0x${entry.offset.toString(16)}`,
+    Checksum: entry.checksum?.toString(16).padStart(8, '0') ?? 'none',
+  };
+}
+
+function failure(error: unknown): HTMLElement {
+  return h('p', { className: 'failure', role: 'alert' }, messageOf(error));
+}

@@ -1,0 +1,57 @@
+type Properties<Tag extends keyof HTMLElementTagNameMap> = Partial<
+  Omit<HTMLElementTagNameMap[Tag], 'style' | 'innerHTML' | 'outerHTML'>
+>;
+
+/** Makes an element. Strings among its children become text, never markup. */
+export function h<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  properties: Properties<Tag> = {},
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[Tag] {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children);
+  return element;
+}
+
+/** An element of index.html. */
+export function find<Found extends HTMLElement = HTMLElement>(selector: string): Found {
+  return document.querySelector(selector) as Found;
+}
+
+export function note(text: string): HTMLElement {
+  return h('p', { className: 'note' }, text);
+}
+
+export function bar(...children: (Node | string)[]): HTMLElement {
+  return h('div', { className: 'bar' }, ...children);
+}
+
+/** The children of a `dl`. */
+export function terms(values: Record<string, string>): HTMLElement[] {
+  return Object.entries(values).map(([term, value]) => h('div', {}, h('dt', {}, term), h('dd', {}, value)));
+}
+
+/** A row of buttons, of which one is pressed. */
+export function switcher<Choice extends string>(
+  label: string,
+  choices: readonly Choice[],
+  first: Choice,
+  onChoose: (choice: Choice) => void,
+): HTMLElement {
+  const buttons = choices.map((choice) => {
+    const onclick = (): void => {
+      for (const button of buttons) button.ariaPressed = `${button.textContent === choice}`;
+      onChoose(choice);
+    };
+    return h('button', { ariaPressed: `${choice === first}`, onclick }, choice);
+  });
+  return h('span', { className: 'switch', role: 'group', ariaLabel: label }, ...buttons);
+}
+
+export function contextOf(canvas: HTMLCanvasElement): CanvasRenderingContext2D {
+  return canvas.getContext('2d') as CanvasRenderingContext2D;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

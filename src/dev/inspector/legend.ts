@@ -1,0 +1,31 @@
+import { formatSize } from '../../pipeline/sizes.js';
+import { h } from './dom.js';
+import { KIND_COLORS, type Kind, swatch } from './kinds.js';
+import { type Measure, type Row, total } from './rows.js';
+
+/** The colours' meanings, with each kind's bytes. Pressing one shows that kind alone. */
+export class Legend {
+  chosen?: Kind;
+  readonly #buttons = new Map<Kind, HTMLButtonElement>();
+
+  constructor(element: HTMLElement, onChange: () => void) {
+    for (const kind of Object.keys(KIND_COLORS) as Kind[]) {
+      const onclick = (): void => {
+        this.chosen = this.chosen === kind ? undefined : kind;
+        onChange();
+      };
+      this.#buttons.set(kind, h('button', { onclick, hidden: true }));
+    }
+    element.append(...this.#buttons.values());
+  }
+
+  show(rows: Row[], measure: Measure): void {
+    for (const [kind, button] of this.#buttons) {
+      const members = rows.filter((row) => row.kind === kind);
+      button.hidden = members.length === 0 && kind !== this.chosen;
+      button.ariaPressed = `${kind === this.chosen}`;
+      const size = h('span', { className: 'note' }, formatSize(total(members, measure)));
+      button.replaceChildren(swatch(kind), `${kind} `, size);
+    }
+  }
+}
