@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { DecompressMP3, scanMP3 } from '../../../src/runtime/sound/mp3/index.js';
-import { largestDifference } from '../../plugins/sound/support.js';
+import { largestDifference, snr } from '../../plugins/sound/support.js';
 import { decodeInt16, layer1Frames } from '../../runtime/sound/support.js';
 import { createRandom } from '../../support/random.js';
 import { lacks } from '../support.js';
@@ -115,6 +115,14 @@ describe.skipIf(lacks('ffmpeg', 'ffprobe', 'lame', 'twolame', 'mpg123'))('MPEG a
       2 * channels * frames.length * header.samplesPerFrame,
     );
     await expectSamples(path, int16(run('mpg123', '-q -s', [path])));
+  });
+
+  test('free-format Layer II at 44.1 kHz, which mpg123 garbles, gives back its source', async () => {
+    const path = encode('twolame', '--freeformat -b 250', 44100, 2);
+    const { samples } = await ours(path);
+    expect(samples.byteLength).toBe(run('mpg123', '-q -s', [path]).length);
+    const delay = 2 * 481;
+    expect(snr(ffmpegSamples(sources['44100 2']).subarray(0, -delay), samples.subarray(delay))).toBeGreaterThan(20);
   });
 
   test('free format beyond the decoder is refused by name', async () => {

@@ -108,6 +108,12 @@ describe('scanMP3', () => {
     expect(largestDifference(decodeInt16(new DecompressMP3(), file), decodeInt16(new DecompressMP3(), mp3))).toBe(0);
   });
 
+  test('reports a frame that was overwritten with zeros, but not zeros at the end', () => {
+    const { offset, size } = clean.frames[4];
+    const file = join(mp3, new Uint8Array(500)).fill(0, offset, offset + size);
+    expect(scanMP3(file).skippedSize).toBe(size);
+  });
+
   test('does not trust a frame count that is wrong', () => {
     const count = clean.frames.length;
     expect(scanMP3(join(mp3, mp3))).toMatchObject({ statedFrames: count, length: (2 * count + 1) * 1152 - 1105 });
@@ -151,6 +157,22 @@ describe('DecompressMP3', () => {
     for (const { input, pieces } of streams) {
       expect(Buffer.concat(pieces).equals(drain(new DecompressMP3(), input).bytes)).toBe(true);
     }
+  });
+
+  test('decodes a damaged frame the same whatever was decoded before', () => {
+    // With this side information the library reads memory that it has not written.
+    const damaged = free.with(scanMP3(free).frames[0].offset + 11, 0xf0);
+    const following = (other) => {
+      decodeInt16(new DecompressMP3(), other);
+      return decodeInt16(new DecompressMP3(), damaged);
+    };
+    expect(largestDifference(following(mp3), following(free))).toBe(0);
+  });
+
+  test('ignores the mode extension outside joint stereo', () => {
+    const stray = Uint8Array.from(free);
+    for (const { offset } of scanMP3(free).frames) stray[offset + 3] |= 0x30;
+    expect(largestDifference(decodeInt16(new DecompressMP3(), stray), decodeInt16(new DecompressMP3(), free))).toBe(0);
   });
 
   test('keeps the channel count when the frames change theirs', () => {

@@ -18,6 +18,8 @@ interface Library {
   memory: Uint8Array;
   /** Where input goes. The library's state lies below. */
   inputAt: number;
+  /** The state before any frame. A damaged frame reads the library's stack, which must not hold another stream's data. */
+  fresh: Uint8Array;
   /** The stream whose state is in the memory. */
   user?: Layer3Decoder;
 }
@@ -35,7 +37,10 @@ function loadLibrary(): Library {
   try {
     const exports = new WebAssembly.Instance(new WebAssembly.Module(minimp3Binary())).exports as unknown as Exports;
     exports.decoder_set_mp3_data_size(HEAP_SIZE);
-    return { exports, memory: new Uint8Array(exports.memory.buffer), inputAt: exports.decoder_mp3_data_offset() };
+    exports.decoder_init();
+    const memory = new Uint8Array(exports.memory.buffer);
+    const inputAt = exports.decoder_mp3_data_offset();
+    return { exports, memory, inputAt, fresh: memory.slice(0, inputAt) };
   } catch (cause) {
     const remedy = "A Content Security Policy must allow 'wasm-unsafe-eval'.";
     throw new RezError('unsupported', `MP3 needs WebAssembly, which did not start. ${remedy}`, { cause });
@@ -58,6 +63,10 @@ export class Layer3Decoder {
       exports.decoder_seek(TO_THE_END);
     }
     memory.set(frame, inputAt);
+    // The extension means nothing in other modes, but the library would act on it.
+    if (header.modeExtension > 0 && header.channelMode !== 'joint-stereo') {
+      memory.set(new MP3FrameHeader({ ...header, modeExtension: 0 }).encode(), inputAt);
+    }
     exports.decoder_set_mp3_data_size(frame.length);
     const outputAt = exports.decoder_pcm_data_offset();
     const output = memory.subarray(outputAt, outputAt + 2 * header.samplesPerFrame * header.channelCount).fill(0);
@@ -67,14 +76,13 @@ export class Layer3Decoder {
 
   #claim(): Library {
     library ??= loadLibrary();
-    const { exports, memory, inputAt, user } = library;
+    const { memory, inputAt, fresh, user } = library;
     if (user === this) return library;
     if (user) {
       user.#saved ??= new Uint8Array(inputAt);
       user.#saved.set(memory.subarray(0, inputAt));
     }
-    if (this.#saved) memory.set(this.#saved);
-    else exports.decoder_init();
+    memory.set(this.#saved ?? fresh);
     library.user = this;
     return library;
   }

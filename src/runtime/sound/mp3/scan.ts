@@ -22,7 +22,7 @@ export interface MP3Scan {
   duration: number;
   /** Bytes in a free-format frame without padding; otherwise 0. */
   freeFormatSize: number;
-  /** Bytes that are not frames, tags or zeros. */
+  /** Bytes that are not frames or tags, apart from zeros before and after the audio. */
   skippedSize: number;
   /** Bytes of an incomplete last frame. */
   cutSize: number;
@@ -40,16 +40,21 @@ export function findMP3Frames(file: Uint8Array): MP3Scan | undefined {
   const finder = new FrameFinder(false);
   const tally = { frames: [] as MP3Scan['frames'], channels: 1, skippedSize: 0, cutSize: 0 };
   let header: MP3FrameHeader | undefined;
-  for (let offset = 0; offset < bytes.length; ) {
+  for (let offset = 0, zeros = 0; offset < bytes.length; ) {
     const piece = finder.next(bytes, offset, true);
     if (!piece) break;
     if (piece.kind === 'frame') {
+      // Zeros between frames may be audio that was lost.
+      if (header) tally.skippedSize += zeros;
+      zeros = 0;
       header ??= piece.header;
       if (!isSameStream(header, piece.header)) throw formatChange(header, piece.header, offset);
       tally.channels = Math.max(tally.channels, piece.header.channelCount);
       if (offset + piece.size > bytes.length) tally.cutSize = bytes.length - offset;
       else tally.frames.push({ offset, size: piece.size });
-    } else if (piece.kind === 'junk' ? bytes[offset] !== 0 : offset + piece.size > bytes.length) {
+    } else if (bytes[offset] === 0) {
+      zeros++;
+    } else if (piece.kind === 'junk' || offset + piece.size > bytes.length) {
       tally.skippedSize += Math.min(piece.size, bytes.length - offset);
     }
     offset += piece.size;
