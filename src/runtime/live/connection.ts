@@ -2,9 +2,9 @@ import { RezError } from '../../formats/error.js';
 import type { RezChanges } from '../rez/layered-store.js';
 import { reload } from '../rez/reload.js';
 import type { RezFile } from '../rez/rez-file.js';
-import type { RezInput, RezSource } from '../rez/source.js';
-import { urlSource } from '../rez/url-source.js';
+import type { RezInput } from '../rez/source.js';
 import { discover } from './discovery.js';
+import { isSourceChanged, liveSource } from './live-source.js';
 import { type LiveStatus, PROTOCOL_VERSION } from './protocol.js';
 import { followStatus } from './status-feed.js';
 import { pauseBeforeRetry } from './waiting.js';
@@ -133,34 +133,12 @@ export class Connection implements HotReload {
 
   async #openSource(): Promise<RezInput> {
     if (this.#options.reopen) return this.#options.reopen();
-    if (!this.#rez.store.archive.source.readSync) return this.#selfMendingSource();
+    if (!this.#rez.store.archive.source.readSync)
+      return liveSource(this.#rez, this.#url, async () => this.#stillWanted() && this.#refresh());
     // A game that can call `loadSync` must still be able to, and that takes having all the bytes.
     const response = await fetch(this.#url, { cache: 'no-store' });
     if (!response.ok) throw new RezError('io', `${this.#url} answered ${response.status}.`);
     return response.arrayBuffer();
-  }
-
-  /**
-   * A load may reach the server after a build and before its announcement. This source then reloads before it fails,
-   * whereupon RezFile sees that the resource was replaced, and reads it again from the new version.
-   */
-  #selfMendingSource(): RezSource {
-    const inner = urlSource(this.#url, { cache: 'no-store' });
-    const isInUse = (): boolean => this.#rez.store.archive.source === source;
-    const source: RezSource = {
-      get size(): number | undefined {
-        return inner.size;
-      },
-      read: async (offset, length) => {
-        try {
-          return await inner.read(offset, length);
-        } catch (error) {
-          if (isSourceChanged(error) && isInUse() && this.#stillWanted()) await this.#refresh();
-          throw error;
-        }
-      },
-    };
-    return source;
   }
 
   /** One at a time, so that a slow callback for an old version cannot undo a newer one's work. */
@@ -178,8 +156,4 @@ export class Connection implements HotReload {
   #report(error: unknown): void {
     (this.#options.onError ?? console.error)(error);
   }
-}
-
-function isSourceChanged(error: unknown): boolean {
-  return error instanceof RezError && error.code === 'source-changed';
 }
