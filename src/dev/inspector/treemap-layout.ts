@@ -27,7 +27,8 @@ interface TreeNode {
 const CAPTION_HEIGHT = 17;
 const FOLDER_GAP = 2;
 /** A smaller folder goes without a caption. */
-const CAPTIONED = { width: 64, height: 58 };
+const CAPTIONED = { width: 50, height: 56 };
+const SMALLEST_SPACED = 24;
 const MAX_CAPTION_DEPTH = 2;
 /** Deeper folders count as part of a name. */
 const MAX_DEPTH = 8;
@@ -41,7 +42,7 @@ export function layOut(rows: Row[], measure: Measure, box: Box): Tile[] {
       const { label, path, weight, row } = node;
       const hasCaption = depth < MAX_CAPTION_DEPTH && area.width >= CAPTIONED.width && area.height >= CAPTIONED.height;
       if (row) tiles.push({ ...area, label, path, weight, row });
-      else if (!hasCaption) place(node, area, depth + 1);
+      else if (!hasCaption) place(node, spaced(area), depth + 1);
       else {
         const width = area.width - FOLDER_GAP;
         tiles.push({ ...area, width, height: CAPTION_HEIGHT, label, path, weight });
@@ -52,6 +53,12 @@ export function layOut(rows: Row[], measure: Measure, box: Box): Tile[] {
   };
   place(treeOf(rows, measure), box, 0);
   return tiles;
+}
+
+/** A gap sets a folder off from its neighbours, if it can spare one. */
+function spaced(box: Box): Box {
+  const gap = Math.min(box.width, box.height) >= SMALLEST_SPACED ? FOLDER_GAP / 2 : 0;
+  return { ...box, width: box.width - gap, height: box.height - gap };
 }
 
 function treeOf(rows: Row[], measure: Measure): TreeNode {

@@ -19,6 +19,9 @@ const NARROWEST_LABEL = 56;
 /** Smaller tiles are all edge, so they get neither a gap nor round corners. */
 const SMALLEST_SPACED = 4;
 const TIP_OFFSET = 14;
+/** A crowded picture waits for a pause in typing, so that the table need not wait for it. */
+const ROWS_PER_MS_OF_DELAY = 200;
+const LONGEST_DELAY_MS = 200;
 
 /** The picture of sizes. It is for the mouse; the table offers the same to the keyboard. */
 export class Treemap {
@@ -30,7 +33,7 @@ export class Treemap {
   #measure: Measure = 'packedSize';
   #tiles: Tile[] = [];
   #selectedId?: number;
-  #frame = 0;
+  #timer = 0;
 
   constructor(element: HTMLElement, { onSelect, onFolder }: TreemapEvents) {
     this.#element = element;
@@ -64,8 +67,11 @@ export class Treemap {
   }
 
   #drawSoon(): void {
-    cancelAnimationFrame(this.#frame);
-    this.#frame = requestAnimationFrame(() => this.#draw());
+    clearTimeout(this.#timer);
+    this.#timer = window.setTimeout(
+      () => this.#draw(),
+      Math.min(this.#rows.length / ROWS_PER_MS_OF_DELAY, LONGEST_DELAY_MS),
+    );
   }
 
   #draw(): void {

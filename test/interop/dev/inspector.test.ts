@@ -147,9 +147,8 @@ describe.skipIf(lacks('chromium'))('the inspector', () => {
     await page.keyboard.press('Escape');
     await shows(page, '#matches').toContain('20,000 resources');
     const before = await page.textContent('#details h2');
-    await page.locator('#treemap .marker').waitFor();
-    await page.click('#treemap canvas', { position: { x: 20, y: 40 } });
-    await shows(page, '#details h2').not.toBe(before);
+    const clickTile = () => page.click('#treemap canvas', { position: { x: 20, y: 40 } });
+    await eventually(() => clickTile().then(() => page.textContent('#details h2'))).not.toBe(before);
   });
 
   test('finds a restarted server, and what changed meanwhile', async () => {
