@@ -33,7 +33,10 @@ export function setWidths(font: SourceFont, { proportional, spaceWidth }: FontOp
  * the width for the advance. `spacing` is added to every advance.
  */
 export function toCells(font: SourceFont, spacing: number): SourceFont {
-  const trimmed = mapGlyphs(font, (glyph) => ({ ...trim(glyph), advance: Math.max(0, glyph.advance + spacing) }));
+  const trimmed = mapGlyphs(font, (glyph) => ({
+    ...trim(glyph),
+    advance: glyph.advance > 0 ? Math.max(0, glyph.advance + spacing) : 0,
+  }));
   let [top, bottom, totalWidth] = [0, font.height, 0];
   for (const [code, glyph] of trimmed.glyphs) {
     checkGlyphSize(`The glyph of ${nameOf(code)}`, glyph.left, glyph.top, cellWidth(glyph));

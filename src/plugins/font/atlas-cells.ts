@@ -128,6 +128,11 @@ function markerTest(
       what: `pixels of palette index ${MARKER_INDEX}; \`markers.color\` names another colour`,
     };
   }
+  if (new Set(row).size > 2) {
+    throw refuse(
+      `Row ${y + height} has more colours than a background and markers. Check \`markers\`, or name their colour as \`markers.color\`.`,
+    );
+  }
   const background = row.includes(CLEAR) ? CLEAR : mostCommon(row).value;
   return { isMarker: (x) => row[x] !== background, what: "pixels that are not the row's background" };
 }

@@ -1,48 +1,30 @@
 // Fonts that are drawn in one picture: a grid of cells, or a MakeRez sheet.
 import { RezError } from '../../formats/error.js';
-import { rgbAt, SPACE } from '../../formats/font.js';
+import { rgbAt } from '../../formats/font.js';
 import { type Picture, readPicture } from '../picture/index.js';
 import { OPAQUE } from '../picture/picture.js';
 import { type Cells, gridCells, markedCells } from './atlas-cells.js';
-import type { Choose } from './characters.js';
-import { BLACK, hex, MAGENTA } from './color.js';
+import { findBackground, looksSubpixel } from './background.js';
+import { BLACK } from './color.js';
 import type { FontOptions } from './options.js';
-import {
-  ALPHA,
-  clearNamed,
-  clearWhere,
-  cut,
-  hasAlpha,
-  mostCommon,
-  paletteInks,
-  soleColor,
-  toCoverage,
-  toInks,
-} from './sheet.js';
-import { colorOf, type SourceFont, type SourceGlyph, type Warn } from './source-font.js';
+import type { Reading } from './reading.js';
+import { ALPHA, clearNamed, clearWhere, cut, hasAlpha, paletteInks, soleColor, toCoverage, toInks } from './sheet.js';
+import { CLEAR, type SourceFont, type SourceGlyph, type Warn } from './source-font.js';
 
-/** The share of glyphs that must have a blank edge of one colour for that to count as the background. */
-const GUTTER_SHARE = 0.75;
-
-export async function readAtlas(
-  bytes: Uint8Array,
-  options: FontOptions,
-  choose: Choose,
-  warn: Warn,
-): Promise<SourceFont> {
+export async function readAtlas(bytes: Uint8Array, reading: Reading): Promise<SourceFont> {
+  const { options, choose, warn } = reading;
   const picture = await readPicture(bytes);
   const cells = findCells(picture, options, warn);
   const color = shadedColor(picture, options);
   const pixelAt = color === undefined ? toInks(picture, options) : toCoverage(picture, ALPHA);
   const glyphs = new Map([...cells].map(([code, cell]) => [code, cut(picture, pixelAt, cell)]));
   const [{ height }] = cells.values();
-  const font: SourceFont = { glyphs, height, baseline: height, lineHeight: height, kind: 'colors' };
+  const kind = color === undefined ? 'colors' : 'shapes';
+  const clearColor = picture.indices && firstClearColor(picture);
+  const font: SourceFont = { glyphs, height, baseline: height, lineHeight: height, kind, color, clearColor };
 
-  if (color !== undefined) Object.assign(font, { kind: 'shapes', color });
-  else if (hasAlpha(picture) || options.transparent !== undefined) {
-    font.clearColor = picture.indices && firstClearColor(picture);
-    clearNamed(font, picture, options, warn);
-  } else clearBackground(font, picture, options, warn);
+  if (options.transparent !== undefined) clearNamed(font, picture, options, warn);
+  else if (kind === 'colors') clearBackground(font, picture, reading);
   font.glyphs = new Map(choose(glyphs.keys()).map((code) => [code, glyphs.get(code) as SourceGlyph]));
   return font;
 }
@@ -71,50 +53,19 @@ function firstClearColor({ rgba }: Picture): number | undefined {
   return undefined;
 }
 
-/** For an opaque picture whose transparent colour was not named. */
-function clearBackground(font: SourceFont, picture: Picture, options: FontOptions, warn: Warn): void {
-  const glyphs = [...font.glyphs.values()];
+/** For a picture whose transparent colour was not named. */
+function clearBackground(font: SourceFont, picture: Picture, { options, plugin, warn }: Reading): void {
   const indexZero = picture.indices && paletteInks(picture)[0];
-
-  if (options.markers && indexZero !== undefined && options.markers.color === undefined) {
+  const isMakeRezSheet = indexZero !== undefined && options.markers && options.markers.color === undefined;
+  if (isMakeRezSheet && ![...font.glyphs.values()].some(({ pixels }) => pixels.includes(CLEAR))) {
     clearWhere(font, (ink) => ink === indexZero);
     font.clearColor = indexZero;
     return;
   }
-  // Subpixel glyphs fill their cells, and black is the only colour that lights nothing.
-  if (glyphs.every(({ width }) => width === 1)) {
-    clearWhere(font, (ink) => colorOf(ink) === BLACK);
-    return;
-  }
-  const space = font.glyphs.get(SPACE);
-  const evident = (space && uniform(space.pixels)) ?? gutter(glyphs);
-  const [first] = options.palette ?? [];
-  const isUsed = (ink: unknown): ink is number => glyphs.some(({ pixels }) => pixels.includes(ink as number));
-  const background = evident ?? [first, indexZero, MAGENTA, BLACK].find(isUsed);
-  if (background === undefined) {
-    const example = hex(colorOf(mostCommon(glyphs[0].pixels).value));
-    warn(
-      `Nothing is transparent. Name the background, as in \`transparent: "${example}"\`, or say \`transparent: none\`.`,
-    );
-  } else {
-    clearWhere(font, (ink) => ink === background);
-  }
-}
-
-function uniform(pixels: Int32Array): number | undefined {
-  return pixels.every((pixel) => pixel === pixels[0]) ? pixels[0] : undefined;
-}
-
-/** The ink of the blank column or row that keeps most glyphs from touching the next. */
-function gutter(glyphs: SourceGlyph[]): number | undefined {
-  const edges = [
-    ({ pixels, width }: SourceGlyph) => pixels.filter((_, at) => at % width === width - 1),
-    ({ pixels, width }: SourceGlyph) => pixels.filter((_, at) => at % width === 0),
-    ({ pixels, width }: SourceGlyph) => pixels.subarray(-width),
-  ];
-  for (const edgeOf of edges) {
-    const { value, count } = mostCommon(glyphs.flatMap((glyph) => uniform(edgeOf(glyph)) ?? []));
-    if (count >= GUTTER_SHARE * glyphs.length) return value;
-  }
-  return undefined;
+  if (hasAlpha(picture)) return;
+  // Font4Bit hides colour 0, so whoever draws for it puts the background there.
+  const customary = plugin === 'font4' ? [options.palette?.[0], indexZero] : [];
+  const background = looksSubpixel(font) ? BLACK : findBackground(font, customary);
+  if (background !== undefined) clearWhere(font, (ink) => ink === background);
+  else warn('Nothing is transparent. Name the background colour with `transparent`, or say `transparent: none`.');
 }

@@ -2,8 +2,8 @@
 import { RezError } from '../../formats/error.js';
 import { MAX_CODE_POINT } from '../../formats/font.js';
 import { packedValue, toByte } from '../picture/picture.js';
-import type { Choose } from './characters.js';
 import { charsetNamed, type ToUnicode } from './charsets.js';
+import type { Reading } from './reading.js';
 import { CLEAR, checkGlyphSize, type SourceFont, type SourceGlyph, type Warn } from './source-font.js';
 
 /** The font's header, or one character: what follows each keyword, and on which line. */
@@ -17,7 +17,7 @@ export function isBdf(text: string): boolean {
   return /^(?:\s*COMMENT.*\n)*\s*STARTFONT\b/.test(text);
 }
 
-export function readBdf(text: string, choose: Choose, warn: Warn): SourceFont {
+export function readBdf(text: string, { choose, warn }: Reading): SourceFont {
   const [header, ...characters] = splitSections(text);
   const [, boxHeight, , boxBottom] = numbers(header, 'FONTBOUNDINGBOX', 4);
   const property = (name: string): number | undefined =>

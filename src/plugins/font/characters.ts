@@ -134,5 +134,6 @@ function distinctCharacters(path: string, bytes: Uint8Array, context: PluginCont
         digits ? String.fromCharCode(Number.parseInt(digits, 16)) : all,
       )
     : text;
-  return [...new Set(unescaped)].join('');
+  // Accents that were saved apart from their letters may be joined again by the time the game draws them.
+  return [...new Set(unescaped + unescaped.normalize('NFC'))].join('');
 }

@@ -8,10 +8,11 @@ import { readAtlas } from './atlas.js';
 import { isBdf, readBdf } from './bdf.js';
 import { isBinaryBmFont, isTextBmFont, parseBinary, parseText } from './bmfont/description.js';
 import { readBmFont } from './bmfont/read.js';
-import { type Choose, createChooser } from './characters.js';
+import { createChooser } from './characters.js';
 import type { FontOptions } from './options.js';
 import { isOutlineFont } from './outline/container.js';
 import { readOutlineFont } from './outline/read.js';
+import type { Reading } from './reading.js';
 import type { SourceFont, Warn } from './source-font.js';
 
 /** Enough to get past any comments that open a text font. */
@@ -27,45 +28,40 @@ const OWN_OPTIONS = {
 
 interface Reader {
   kind: keyof typeof OWN_OPTIONS;
-  read(choose: Choose): SourceFont | Promise<SourceFont>;
+  read(reading: Reading): SourceFont | Promise<SourceFont>;
 }
 
-/** `substitutes`: the font will be drawn by `Font3Bit`, which makes up for a missing space or lower case. */
 export async function readSource(
   bytes: Uint8Array,
+  plugin: Reading['plugin'],
   options: FontOptions,
-  substitutes: boolean,
   context: PluginContext,
 ): Promise<SourceFont> {
   const warn: Warn = (message) => context.warn(message);
-  const { kind, read } = findReader(bytes, options, context, warn);
+  const { kind, read } = findReader(bytes);
   const own: string[] = OWN_OPTIONS[kind];
   for (const key of new Set(Object.values(OWN_OPTIONS).flat())) {
     if (options[key] !== undefined && !own.includes(key)) warn(`\`${key}\` has no effect on a ${kind}.`);
   }
   // In a picture, `chars`, `first` and `count` name the cells rather than choose among them.
   const choices = kind === 'picture' ? { charsFrom: options.charsFrom, ranges: options.ranges } : options;
-  const font = await read(await createChooser(choices, substitutes, context));
-  if (font.kind === 'colors' && options.color !== undefined)
+  const choose = await createChooser(choices, plugin === 'font3', context);
+  const font = await read({ plugin, options, choose, warn, context });
+  if (font.kind === 'colors' && options.color !== undefined) {
     warn('`color` has no effect on a font with colours of its own.');
+  }
   return setWidths(font, options);
 }
 
-function findReader(bytes: Uint8Array, options: FontOptions, context: PluginContext, warn: Warn): Reader {
-  if (isOutlineFont(bytes)) {
-    return { kind: 'TrueType or OpenType font', read: (choose) => readOutlineFont(bytes, options, choose, warn) };
-  }
-  if (isBinaryBmFont(bytes)) {
-    return { kind: 'BMFont file', read: (choose) => readBmFont(parseBinary(bytes), options, choose, context) };
-  }
-  if (isPicture(bytes)) return { kind: 'picture', read: (choose) => readAtlas(bytes, options, choose, warn) };
+function findReader(bytes: Uint8Array): Reader {
+  if (isOutlineFont(bytes)) return { kind: 'TrueType or OpenType font', read: (how) => readOutlineFont(bytes, how) };
+  if (isBinaryBmFont(bytes)) return { kind: 'BMFont file', read: (how) => readBmFont(parseBinary(bytes), how) };
+  if (isPicture(bytes)) return { kind: 'picture', read: (how) => readAtlas(bytes, how) };
 
   const { text } = decodeText(bytes);
   const opening = text.slice(0, SNIFFED_BYTES);
-  if (isBdf(opening)) return { kind: 'BDF font', read: (choose) => readBdf(text, choose, warn) };
-  if (isTextBmFont(opening)) {
-    return { kind: 'BMFont file', read: (choose) => readBmFont(parseText(text), options, choose, context) };
-  }
+  if (isBdf(opening)) return { kind: 'BDF font', read: (how) => readBdf(text, how) };
+  if (isTextBmFont(opening)) return { kind: 'BMFont file', read: (how) => readBmFont(parseText(text), how) };
   const what = bytes.length === 0 ? 'The file is empty. A font is' : 'No font can be made of this file. One is';
   throw new RezError(
     'unknown-format',

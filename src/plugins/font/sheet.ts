@@ -10,6 +10,8 @@ import { CLEAR, colorOf, type SourceFont, type SourceGlyph, type Warn } from './
 export const RED = 0;
 export const ALPHA = 3;
 const MAX_DUPLICATES = 0x7f;
+/** Programs that keep colours multiplied by alpha get them back only to within a few levels. */
+const ROUNDING_NOISE = 3;
 const HALF_OPAQUE = 0x80;
 
 /** Gives the value of a picture's pixel, by its number, as a glyph holds it. */
@@ -56,15 +58,13 @@ export function toCoverage({ rgba }: Picture, channel: number): PixelAt {
   return (pixel) => rgba[4 * pixel + channel] || CLEAR;
 }
 
-/** The colour of all that is visible, if there is only one. */
+/** The colour of all that is visible, if there is only one. The fainter a pixel, the more it may be off. */
 export function soleColor({ rgba }: Picture): Rgb | undefined {
-  let color: Rgb | undefined;
-  for (let at = 0; at < rgba.length; at += 4) {
-    if (rgba[at + ALPHA] === 0) continue;
-    color ??= rgbAt(rgba, at);
-    if (rgbAt(rgba, at) !== color) return undefined;
-  }
-  return color;
+  let solid = 0;
+  for (let at = 0; at < rgba.length; at += 4) if (rgba[at + ALPHA] > rgba[solid + ALPHA]) solid = at;
+  const isOff = (level: number, at: number): boolean =>
+    at % 4 !== ALPHA && Math.abs(level - rgba[solid + (at % 4)]) * rgba[at | ALPHA] > ROUNDING_NOISE * OPAQUE;
+  return rgba.some(isOff) ? undefined : rgbAt(rgba, solid);
 }
 
 /** Whatever of the rectangle lies outside the picture is clear. */

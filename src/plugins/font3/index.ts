@@ -27,7 +27,7 @@ export default definePlugin({
   name: 'font3',
   options,
   async transform(source, { subpixel, ...options }, context) {
-    let font = await readSource(source, options, true, context);
+    let font = await readSource(source, 'font3', options, context);
     if (subpixel) font = fold(font, /bgr/i.test(String(subpixel)) ? 'bgr' : 'rgb');
     const palette = options.palette ?? (isSubpixelFont(font) && !options.quantize ? SUBPIXEL_PALETTE : undefined);
     const spacing = options.spacing ?? (options.proportional || isOnePixelWide(font) ? 1 : 0);

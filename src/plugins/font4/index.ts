@@ -34,7 +34,7 @@ export default definePlugin({
     const warn: Warn = (message) => context.warn(message);
     // The layout has no spacing of its own, so it goes into the glyphs.
     const spacing = options.spacing ?? (options.proportional ? 1 : 0);
-    const font = paint(toCells(await readSource(source, options, false, context), spacing), options, RULES, warn);
+    const font = paint(toCells(await readSource(source, 'font4', options, context), spacing), options, RULES, warn);
     return writeFont4(font, options.layout === 'extended' ? 'extended' : chooseLayout(font, options.layout, warn));
   },
 });

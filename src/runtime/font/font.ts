@@ -51,16 +51,21 @@ export abstract class Font extends FontMetrics {
   }
 
   /** Loads a font from an archive. It holds a reference to the resource until `shutdown`. */
-  static async open<T extends Font>(
+  static async open<T extends Font, Name extends string>(
     this: FontClass<T>,
-    rez: RezFile,
-    key: ResourceKey,
+    rez: RezFile<Name>,
+    key: ResourceKey<NoInfer<Name>>,
     target?: FontTarget,
   ): Promise<T> {
     return Font.#adopt(this, { rez, key, handle: await rez.loadHandle(key) }, target);
   }
 
-  static openSync<T extends Font>(this: FontClass<T>, rez: RezFile, key: ResourceKey, target?: FontTarget): T {
+  static openSync<T extends Font, Name extends string>(
+    this: FontClass<T>,
+    rez: RezFile<Name>,
+    key: ResourceKey<NoInfer<Name>>,
+    target?: FontTarget,
+  ): T {
     return Font.#adopt(this, { rez, key, handle: rez.loadHandleSync(key) }, target);
   }
 
@@ -73,11 +78,15 @@ export abstract class Font extends FontMetrics {
   /** @internal */
   protected abstract parse(bytes: Uint8Array): PackedFont;
 
-  /** @internal The glyph as rows of 4-bit pixels: the font's own bytes, or a buffer that it was decoded to the start of. */
+  /** @internal Where the glyph's rows of 4-bit pixels are: in the font's own bytes, or at the start of a buffer. */
   protected abstract rowsOf(glyph: PackedGlyph, bytes: Uint8Array): Uint8Array;
 
   /** Swaps in another font of the same kind, with its own colours. It must be cached, or readable synchronously. */
-  installToPalette(rez: RezFile, key: ResourceKey, palette?: FontPalette): void {
+  installToPalette<Name extends string>(
+    rez: RezFile<Name>,
+    key: ResourceKey<NoInfer<Name>>,
+    palette?: FontPalette,
+  ): void {
     hold({ rez, key, handle: rez.loadHandleSync(key) }, (held) => this.#install(held));
     if (palette) this.setToPalette(palette);
   }

@@ -23,6 +23,8 @@ export interface Description {
   lineHeight?: number;
   base?: number;
   pages: Map<number, string>;
+  /** How many characters a text file says it has. */
+  count?: number;
   chars: BmChar[];
   kernings: { first: number; second: number; amount: number }[];
 }
@@ -106,6 +108,8 @@ function addTag(
     description.base = number('base', description.lineHeight);
   } else if (tag === 'page') {
     description.pages.set(number('id', 0), attributes.get('file') ?? '');
+  } else if (tag === 'chars') {
+    description.count = number('count', 0);
   } else if (tag === 'char') {
     const [id, x, y, width, height, xadvance] = ['id', 'x', 'y', 'width', 'height', 'xadvance'].map((key) =>
       number(key),

@@ -1,6 +1,6 @@
 import { RezError } from '../../../formats/error.js';
-import { ASCII, type Choose, inRange, visibleCodes } from '../characters.js';
-import type { FontOptions } from '../options.js';
+import { ASCII, inRange, visibleCodes } from '../characters.js';
+import type { Reading } from '../reading.js';
 import {
   CLEAR,
   checkFontSize,
@@ -35,12 +35,7 @@ const LEAST_COVERAGE = 9;
 const HALF_COVERAGE = 124;
 const RIDGE_COVERAGE = 56;
 
-export async function readOutlineFont(
-  bytes: Uint8Array,
-  options: FontOptions,
-  choose: Choose,
-  warn: Warn,
-): Promise<SourceFont> {
+export async function readOutlineFont(bytes: Uint8Array, { options, choose, warn }: Reading): Promise<SourceFont> {
   const { size, hinting = true, antialias = true } = options;
   if (size === undefined)
     throw new RezError('invalid-argument', 'Say how large to draw this font, as in `size: 16` (pixels).');
