@@ -15,6 +15,7 @@ import { CODE_POINT_SIZE, FieldReader, FieldWriter, hasTag } from './font-fields
 export const FONT3_COLORS = 8;
 const TAG = 'RZF3';
 const BITS = 3;
+const INDEX_MASK = 0b111;
 
 export interface PackedFont3 extends PackedFont {
   atlasStart: number;
@@ -79,17 +80,18 @@ function writeAtlas(writer: FieldWriter, { glyphs, height }: IndexedFont): void 
   }
 }
 
-/** The colour index of the atlas's `pixel`th pixel. */
-export function atlasPixel(bytes: Uint8Array, atlasStart: number, pixel: number): number {
+/** The atlas's `pixel`th pixel and the one after it, as the two nibbles of a byte of Font4Bit. */
+export function atlasPair(bytes: Uint8Array, atlasStart: number, pixel: number): number {
   const bit = pixel * BITS;
   const at = atlasStart + (bit >>> 3);
-  const straddles = (bit & 7) > 8 - BITS;
-  return ((bytes[at] | (straddles ? bytes[at + 1] << 8 : 0)) >> (bit & 7)) & (FONT3_COLORS - 1);
+  const both = (bytes[at] | (at + 1 < bytes.length ? bytes[at + 1] << 8 : 0)) >> (bit & 7);
+  return ((both & INDEX_MASK) << 4) | ((both >> BITS) & INDEX_MASK);
 }
 
 export function readFont3(bytes: Uint8Array): PackedFont3 {
   const reader = new FieldReader(bytes);
-  if (!reader.enter(TAG)) throw new RezError('unknown-format', 'This is not a font that font3 made.');
+  if (!reader.enter(TAG))
+    throw new RezError('unknown-format', 'This is no 3bpp font. If it is one of 4bpp, open it with Font4Bit.');
   const height = reader.unsigned(2);
   const spacing = reader.signed16();
   const transparent = reader.unsigned(1);

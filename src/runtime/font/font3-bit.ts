@@ -1,5 +1,5 @@
 import { NO_COLOR, type PackedGlyph, packedGlyph, SPACE } from '../../formats/font.js';
-import { atlasPixel, FONT3_COLORS, type PackedFont3, readFont3, upperCaseOf } from '../../formats/font3.js';
+import { atlasPair, FONT3_COLORS, type PackedFont3, readFont3, upperCaseOf } from '../../formats/font3.js';
 import { rowSize } from '../../formats/font4.js';
 import { Font } from './font.js';
 
@@ -44,10 +44,7 @@ export class Font3Bit extends Font {
     if (start === NOT_IN_ATLAS) return decoded.fill(transparent * 0x11);
     for (let y = 0, to = 0; y < height; y++) {
       const end = y * atlasWidth + start + width;
-      for (let pixel = end - width; pixel < end; pixel += 2) {
-        const second = pixel + 1 < end ? atlasPixel(bytes, atlasStart, pixel + 1) : 0;
-        decoded[to++] = (atlasPixel(bytes, atlasStart, pixel) << 4) | second;
-      }
+      for (let pixel = end - width; pixel < end; pixel += 2) decoded[to++] = atlasPair(bytes, atlasStart, pixel);
     }
     return decoded;
   }

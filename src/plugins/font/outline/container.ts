@@ -8,6 +8,7 @@ const HEADER_SIZE = 12;
 const RECORD_SIZE = 16;
 const WOFF_HEADER_SIZE = 44;
 const WOFF_RECORD_SIZE = 20;
+const MAX_FACES = 256;
 const MAX_UNPACKED_SIZE = 256 << 20;
 
 export function isOutlineFont(bytes: Uint8Array): boolean {
@@ -24,20 +25,26 @@ function words(bytes: Uint8Array, start: number, count: number): number[] {
   return Array.from({ length: count }, (_, index) => view.getUint32(4 * index));
 }
 
-/** The font as plain TrueType or OpenType, whole, and how many faces it has. */
-export async function unwrap(bytes: Uint8Array): Promise<{ data: Uint8Array; faceCount: number }> {
+/** One face's tables, by tag. */
+export type Tables = Map<string, Uint8Array>;
+
+/** The font as plain TrueType or OpenType, and the tables of each of its faces, checked to be whole. */
+export async function unwrap(bytes: Uint8Array): Promise<{ data: Uint8Array; directories: Tables[] }> {
   const tag = tagAt(bytes, 0);
   if (tag === WOFF2) throw new RezError('unsupported', "WOFF2 cannot be read. Use the font's TTF, OTF or WOFF file.");
-  if (tag === WOFF) return { data: await unpackWoff(bytes), faceCount: 1 };
-  const starts = tag === COLLECTION ? words(bytes, HEADER_SIZE, words(bytes, 8, 1)[0] & 0xff) : [0];
-  for (const start of starts) {
-    const tableCount = words(bytes, start + 4, 1)[0] >>> 16;
-    for (let table = 0; table < tableCount; table++) {
-      const [, , offset, size] = words(bytes, start + HEADER_SIZE + table * RECORD_SIZE, 4);
-      slice(bytes, offset, size);
-    }
+  const data = tag === WOFF ? await unpackWoff(bytes) : bytes;
+  const starts = tag === COLLECTION ? words(data, HEADER_SIZE, Math.min(words(data, 8, 1)[0], MAX_FACES)) : [0];
+  return { data, directories: starts.map((start) => readDirectory(data, start)) };
+}
+
+function readDirectory(bytes: Uint8Array, start: number): Tables {
+  const tables: Tables = new Map();
+  const end = start + HEADER_SIZE + RECORD_SIZE * (words(bytes, start + 4, 1)[0] >>> 16);
+  for (let at = start + HEADER_SIZE; at < end; at += RECORD_SIZE) {
+    const [, , offset, size] = words(bytes, at, 4);
+    tables.set(tagAt(bytes, at), slice(bytes, offset, size));
   }
-  return { data: bytes, faceCount: starts.length };
+  return tables;
 }
 
 async function unpackWoff(bytes: Uint8Array): Promise<Uint8Array> {

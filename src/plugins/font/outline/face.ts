@@ -1,14 +1,20 @@
 // Everything that is asked of HarfBuzz: it reads the tables, and we draw.
 import type * as HarfBuzz from 'harfbuzzjs';
 import { RezError } from '../../../formats/error.js';
+import { MAX_CODE_POINT } from '../../../formats/font.js';
 import type { FontOptions } from '../options.js';
-import { unwrap } from './container.js';
+import { type Tables, unwrap } from './container.js';
+import { pairKey, readKernTable } from './kern-table.js';
 import type { Outline, Point } from './outline.js';
 
 const OUTLINE_TABLES = ['glyf', 'CFF ', 'CFF2'];
 const [FAMILY_NAME, FULL_NAME, POSTSCRIPT_NAME] = [1, 4, 6];
 /** Whatever would replace a glyph: the runtime draws one for each character. */
 const SUBSTITUTIONS = ['liga', 'clig', 'calt', 'rlig', 'rclt', 'ccmp', 'locl', 'frac', 'numr', 'dnom', 'rvrn'];
+/** The platform and encoding of a `cmap` record, as bytes. */
+const SYMBOL_ENCODING = '0,3,0,0';
+const MAX_CMAP_HEADER = 256;
+const SYMBOL_PAGE = 0xf0;
 const MAX_POINTS = 1 << 14;
 
 /** One face at one size. All measures are in pixels, with y upwards. */
@@ -19,38 +25,47 @@ export class Face {
   readonly #features: HarfBuzz.Feature[];
   readonly #size: number;
   readonly #unitsPerEm: number;
-  readonly codes: number[];
+  readonly #kernTable: Map<number, number> | undefined;
+  /** Glyph numbers by code point, in rising order. */
+  readonly glyphs: Map<number, number>;
+  readonly isSlanted: boolean;
 
   static async open(bytes: Uint8Array, size: number, { face: wanted = 0, axes = {} }: FontOptions): Promise<Face> {
-    const [hb, { data, faceCount }] = await Promise.all([import('harfbuzzjs'), unwrap(bytes)]);
+    const [hb, { data, directories }] = await Promise.all([import('harfbuzzjs'), unwrap(bytes)]);
     const blob = new hb.Blob(data);
-    const face = chooseFace(
-      Array.from({ length: faceCount }, (_, index) => new hb.Face(blob, index)),
-      wanted,
-    );
-    if (!OUTLINE_TABLES.some((table) => face.referenceTable(table))) {
+    const faces = directories.map((_, index) => new hb.Face(blob, index));
+    const face = chooseFace(faces, wanted);
+    // Not `referenceTable`, which would keep the whole font in HarfBuzz's memory for ever.
+    const tables = directories[faces.indexOf(face)];
+    if (!OUTLINE_TABLES.some((tag) => tables.get(tag)?.length)) {
       throw new RezError('unsupported', 'The font has no outlines. If it is a bitmap font, export it as BDF.');
     }
-    const font = new hb.Font(face);
     const known = Object.keys(face.getAxisInfos());
-    for (const axis of Object.keys(axes).filter((axis) => !known.includes(axis))) {
-      throw new RezError('invalid-argument', `The font has no axis "${axis}". It has ${known.join(', ') || 'none'}.`);
+    const unknown = Object.keys(axes).find((axis) => !known.includes(axis));
+    if (unknown !== undefined) {
+      throw new RezError(
+        'invalid-argument',
+        `The font has no axis "${unknown}". It has ${known.join(', ') || 'none'}.`,
+      );
     }
+    const font = new hb.Font(face);
     if (known.length > 0)
       font.setVariations(Object.entries(axes).map(([axis, value]) => new hb.Variation(axis, value)));
-    return new Face(hb, font, size);
+    return new Face(hb, font, tables, size);
   }
 
-  private constructor(hb: typeof HarfBuzz, font: HarfBuzz.Font, size: number) {
+  private constructor(hb: typeof HarfBuzz, font: HarfBuzz.Font, tables: Tables, size: number) {
     this.#hb = hb;
     this.#font = font;
     this.#buffer = new hb.Buffer();
     this.#features = SUBSTITUTIONS.map((tag) => new hb.Feature(tag, 0));
     this.#size = size;
     this.#unitsPerEm = font.face.upem;
-    this.codes = [...font.face.collectUnicodes()].filter((code) => font.nominalGlyph(code));
-    if (this.codes.length === 0)
-      throw new RezError('corrupt', 'The font is damaged, or maps no Unicode character to a glyph.');
+    const hasGposKerning = font.face.getTableFeatureTags('GPOS').includes('kern');
+    this.#kernTable = hasGposKerning ? undefined : readKernTable(tables.get('kern'));
+    this.glyphs = mapCharacters(font, tables);
+    const italicAngle = tables.get('post')?.subarray(4, 8);
+    this.isSlanted = italicAngle?.some(Boolean) ?? false;
   }
 
   get extents(): { ascent: number; descent: number; gap: number } {
@@ -58,18 +73,13 @@ export class Face {
     return { ascent: this.#scale(ascender), descent: this.#scale(-descender), gap: this.#scale(Math.max(0, lineGap)) };
   }
 
-  get isSlanted(): boolean {
-    const italicAngle = this.#font.face.referenceTable('post')?.subarray(4, 8);
-    return italicAngle?.some(Boolean) ?? false;
-  }
-
   advance(code: number): number {
-    return this.#scale(this.#font.glyphHAdvance(this.#font.nominalGlyph(code) ?? 0));
+    return this.#scale(this.#font.glyphHAdvance(this.glyphs.get(code) ?? 0));
   }
 
   /** Empty for a character that the font lacks. */
   outline(code: number): Outline {
-    const glyph = this.#font.nominalGlyph(code);
+    const glyph = this.glyphs.get(code);
     const commands = glyph ? this.#font.glyphToJson(glyph) : [];
     if (commands.length > MAX_POINTS)
       throw new RezError('limit-exceeded', `A glyph has more than ${MAX_POINTS} strokes.`);
@@ -88,6 +98,13 @@ export class Face {
 
   /** What to add to the advance of `left` before each of `rights`, whichever table the font keeps it in. */
   kerning(left: number, rights: number[]): number[] {
+    const table = this.#kernTable;
+    if (!table) return this.#shapePairs(left, rights);
+    const [leftGlyph, ...rightGlyphs] = [left, ...rights].map((code) => this.glyphs.get(code) ?? 0);
+    return rightGlyphs.map((glyph) => this.#scale(table.get(pairKey(leftGlyph, glyph)) ?? 0));
+  }
+
+  #shapePairs(left: number, rights: number[]): number[] {
     const buffer = this.#buffer;
     buffer.reset();
     buffer.addCodePoints(rights.flatMap((right) => [left, right]));
@@ -98,7 +115,9 @@ export class Face {
     if (positions.length !== 2 * rights.length) {
       // The font joins some pair whatever it is told. Halving finds it, and it gets no kerning.
       const half = rights.length >> 1;
-      return half ? [...this.kerning(left, rights.slice(0, half)), ...this.kerning(left, rights.slice(half))] : [0];
+      return half
+        ? [...this.#shapePairs(left, rights.slice(0, half)), ...this.#shapePairs(left, rights.slice(half))]
+        : [0];
     }
     const advance = this.advance(left);
     return rights.map((_, pair) => {
@@ -110,6 +129,22 @@ export class Face {
   #scale(units: number): number {
     return (units * this.#size) / this.#unitsPerEm;
   }
+}
+
+function mapCharacters(font: HarfBuzz.Font, tables: Tables): Map<number, number> {
+  // Many older fonts call themselves symbol fonts, and have their ordinary letters from U+F020.
+  const [, , , count = 0, ...records] = tables.get('cmap')?.subarray(0, MAX_CMAP_HEADER) ?? [];
+  const isSymbolic = records.some(
+    (_, at) => at % 8 === 0 && at < 8 * count && records.slice(at, at + 4).join() === SYMBOL_ENCODING,
+  );
+  const entries: [number, number][] = [];
+  for (const code of [...font.face.collectUnicodes()]) {
+    const glyph = code <= MAX_CODE_POINT && font.nominalGlyph(code);
+    if (glyph) entries.push([isSymbolic && code >> 8 === SYMBOL_PAGE ? code & 0xff : code, glyph]);
+  }
+  if (entries.length === 0)
+    throw new RezError('corrupt', 'The font is damaged, or maps no Unicode character to a glyph.');
+  return new Map(entries.sort(([a], [b]) => a - b));
 }
 
 function chooseFace(faces: HarfBuzz.Face[], wanted: number | string): HarfBuzz.Face {

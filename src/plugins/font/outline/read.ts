@@ -40,8 +40,10 @@ export async function readOutlineFont(bytes: Uint8Array, { options, choose, warn
   if (size === undefined)
     throw new RezError('invalid-argument', 'Say how large to draw this font, as in `size: 16` (pixels).');
   const face = await Face.open(bytes, size, options);
-  const hasLetters = face.codes.some((code) => inRange(code, { first: 0x41, last: 0x7a }));
-  const codes = choose(face.codes, hasLetters ? ASCII : undefined);
+  const hasLetters = /[a-z]/i.test(
+    String.fromCharCode(...[...face.glyphs.keys()].filter((code) => inRange(code, ASCII))),
+  );
+  const codes = choose(face.glyphs.keys(), hasLetters ? ASCII : undefined);
   const hint = hinting ? createHinter(face, size, !antialias) : undefined;
   const { ascent, descent, gap } = face.extents;
   const baseline = Math.round(ascent);
