@@ -1,4 +1,5 @@
 // GIF87a and GIF89a. Of an animation, the first frame.
+// No library: omggif gives no indices, and gifuct-js fills a file that is cut short with zeros.
 import {
   alphasWithKey,
   checkSize,
