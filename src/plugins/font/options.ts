@@ -102,7 +102,7 @@ export const fontEntries = {
 
   size: option(
     'For TrueType and OpenType: pixels to the em, as in CSS.',
-    v.pipe(v.number(), v.minValue(1), v.maxValue(MAX_OUTLINE_SIZE)),
+    v.pipe(v.number('Write a number of pixels, such as 16'), v.minValue(1), v.maxValue(MAX_OUTLINE_SIZE)),
   ),
   face: option('Which font of a collection, by number from 0 or by name.', v.union([whole(0, 0xffff), v.string()])),
   axes: option('For a variable font: a value for each axis, such as { wght: 700 }.', v.record(v.string(), v.number())),

@@ -143,7 +143,7 @@ function shadeOntoPalette(job: Job, palette: (Rgb | 'transparent')[]): Scheme {
     (a, b) => (colorDistance(b, background) > colorDistance(a, background) ? b : a),
     background,
   );
-  const color = options.color ?? farthest;
+  const color = options.color ?? visible.find((entry) => entry === font.color) ?? farthest;
   const shown = colors.with(transparent, background);
   return { colors, transparent, indexOf: (coverage) => nearestColor(mix(background, color, coverage), shown) };
 }
@@ -171,7 +171,7 @@ function placeClear(job: Job, clearColor: Rgb | undefined, isInk: (color: Rgb) =
   }
   if (rules.zeroIsClear && transparent > 0) {
     warn(
-      `Colour 0 of a ${rules.plugin} is the transparent one, so the palette's colours start at 1. Put \`transparent\` first in \`palette\`.`,
+      `Colour 0 of a ${rules.plugin} is the transparent one, so that was put before the palette's colours, which now start at 1. Put \`transparent\` first in \`palette\`.`,
     );
     return { colors: [colors[transparent], ...colors.toSpliced(transparent, 1)], transparent: 0 };
   }

@@ -1,6 +1,6 @@
 // A display's pixel is three stripes of red, green and blue, so one pixel's colour can spell out three columns.
 import { RezError } from '../../formats/error.js';
-import type { Rgb } from '../../formats/font.js';
+import { type Rgb, SPACE } from '../../formats/font.js';
 import { mapGlyphs } from '../font/arrange.js';
 import { nameOf } from '../font/characters.js';
 import { BLACK } from '../font/color.js';
@@ -18,7 +18,7 @@ function inksOf({ glyphs }: SourceFont): Set<number> {
 }
 
 export function isOnePixelWide({ glyphs }: SourceFont): boolean {
-  return [...glyphs.values()].every(({ advance }) => advance === 1);
+  return [...glyphs].every(([code, { advance }]) => advance === 1 || code === SPACE);
 }
 
 export function isSubpixelFont(font: SourceFont): boolean {
