@@ -2,7 +2,9 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { build } from 'esbuild';
+import * as rolldown from 'rolldown';
 
 const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
@@ -15,13 +17,6 @@ const common = {
   logLevel: 'warning',
 };
 const forBrowser = { ...common, bundle: true, minify: true, platform: 'browser' };
-const forNode = {
-  ...common,
-  bundle: true,
-  splitting: true,
-  platform: 'node',
-  external: Object.keys({ ...dependencies, ...peerDependencies }),
-};
 
 function sourcesIn(folder) {
   const files = readdirSync(folder, { recursive: true }).map((file) => `${folder}/${file.replaceAll('\\', '/')}`);
@@ -43,27 +38,43 @@ async function buildRuntime() {
 /**
  * Chunks that load when needed, because Node spends longer on finding modules than on running them.
  * For the same reason the libraries of many small files that every build needs are bundled in.
+ * Unlike esbuild, Rolldown leaves a module's constants constant, which the compressors' inner loops need.
  */
 async function buildBuilder() {
   const hash = createHash('sha256');
   for (const file of sourcesIn('src')) hash.update(file).update(readFileSync(file, 'utf8').replaceAll('\r\n', '\n'));
-  const entryPoints = [
-    ...sourcesIn('src/bin'),
-    'src/index.ts',
-    'src/worker.ts',
-    'src/pipeline/loader/hooks.ts',
-    'src/dev/vite.ts',
-  ].filter(existsSync);
-  const define = { SOURCE_HASH: JSON.stringify(hash.digest('hex').slice(0, 16)) };
   // yaml's build for Node is CommonJS, from which nothing can be shaken out.
-  const alias = { yaml: './node_modules/yaml/browser/index.js', picomatch: './node_modules/picomatch/posix.js' };
-  await build({ ...forNode, entryPoints, entryNames: '[name]', outdir: 'dist/builder', define, alias });
+  const alias = {
+    yaml: resolve('node_modules/yaml/browser/index.js'),
+    picomatch: resolve('node_modules/picomatch/posix.js'),
+  };
+  await rolldown.build({
+    input: [
+      ...sourcesIn('src/bin'),
+      'src/index.ts',
+      'src/worker.ts',
+      'src/pipeline/loader/hooks.ts',
+      'src/dev/vite.ts',
+    ],
+    platform: 'node',
+    external: Object.keys({ ...dependencies, ...peerDependencies }),
+    resolve: { alias },
+    transform: { define: { SOURCE_HASH: JSON.stringify(hash.digest('hex').slice(0, 16)) } },
+    plugins: [{ name: 'inline-wasm', load: inlineWasm }],
+    output: { dir: 'dist/builder', comments: { jsdoc: false } },
+  });
   for (const name of Object.keys(alias)) cpSync(`node_modules/${name}/LICENSE`, `dist/builder/LICENSE.${name}`);
   for (const file of readdirSync('src/bin')) chmodSync(`dist/builder/${file.replace(/ts$/, 'js')}`, 0o755);
 }
 
+function inlineWasm(id) {
+  const [path] = /.*\.wasm(?=\?)/.exec(id) ?? [];
+  return (
+    path && { code: `export default 'data:application/wasm;base64,${readFileSync(path, 'base64')}';`, moduleType: 'js' }
+  );
+}
+
 async function buildInspector() {
-  if (!existsSync('src/dev/inspector/main.ts')) return;
   await build({ ...forBrowser, entryPoints: ['src/dev/inspector/main.ts'], splitting: true, outdir: 'dist/inspector' });
   cpSync('src/dev/inspector/static', 'dist/inspector', { recursive: true });
 }

@@ -50,13 +50,18 @@ export class Builder {
     this.#knownFiles = new Map(receipt?.files);
   }
 
-  async build(signal: AbortSignal = new AbortController().signal): Promise<BuildResult> {
+  /** With `suspects`, it looks again at those paths only: see `Disk.assumingOnly`. */
+  async build(
+    signal: AbortSignal = new AbortController().signal,
+    suspects?: ReadonlySet<string>,
+  ): Promise<BuildResult> {
     const stopWorkers = (): void => void this.#workers.retire(signal.reason);
     signal.addEventListener('abort', stopWorkers);
     try {
       for (let tries = 1; tries <= DAMAGED_CACHE_TRIES; tries++) {
         try {
-          return await this.#buildOnce(signal);
+          this.disk = suspects && tries === 1 ? this.disk.assumingOnly(suspects) : new Disk(this.#knownFiles);
+          return await this.#buildOnce(this.disk, signal);
         } catch (error) {
           signal.throwIfAborted();
           // A failed plugin may have left anything behind in its thread.
@@ -102,11 +107,9 @@ export class Builder {
     await stopped;
   }
 
-  async #buildOnce(signal: AbortSignal): Promise<BuildResult> {
+  async #buildOnce(disk: Disk, signal: AbortSignal): Promise<BuildResult> {
     signal.throwIfAborted();
     const start = performance.now();
-    const disk = new Disk(this.#knownFiles);
-    this.disk = disk;
     if (this.#unsaved) this.#unsaved.result = undefined;
     /** Warnings about the machine rather than the project, which a later build must not repeat. */
     const notices: Problem[] = [];

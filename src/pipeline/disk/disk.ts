@@ -1,6 +1,7 @@
-import { type Dirent, readdirSync, readFileSync } from 'node:fs';
+import { type Dirent, readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { sha256 } from '../hash.js';
-import { examine, type Facts, type FileFact, listingStamp, UNLISTABLE } from './facts.js';
+import { examine, type Facts, type FileFact, type Listing, readListing, UNLISTABLE } from './facts.js';
 
 export interface Contents {
   bytes: Uint8Array;
@@ -16,20 +17,35 @@ const MATCHES_NOTHING = 'changed while being read';
 export class Disk implements Facts {
   readonly files: Map<string, FileFact> = new Map();
   readonly folders: Map<string, string> = new Map();
-  readonly #listings = new Map<string, Dirent[]>();
+  readonly #listings = new Map<string, Listing>();
   readonly #earlier: ReadonlyMap<string, FileFact>;
+  #suspects?: ReadonlySet<string>;
+  #assumedListings?: Map<string, Listing>;
 
   /** @param earlier An earlier build's facts, whose hashes spare reading the files that have not changed. */
   constructor(earlier: ReadonlyMap<string, FileFact> = new Map()) {
     this.#earlier = earlier;
   }
 
+  /**
+   * The next build's view, which takes this one's word for everything but the suspects and their folders.
+   * It is quick, and may be wrong: the caller must check its facts afterwards.
+   */
+  assumingOnly(suspects: ReadonlySet<string>): Disk {
+    const next = new Disk(this.files);
+    next.#suspects = suspects;
+    next.#assumedListings = new Map(this.#listings);
+    for (const path of suspects) next.#assumedListings.delete(dirname(path));
+    return next;
+  }
+
   look(path: string): FileFact {
     let fact = this.files.get(path);
     if (!fact) {
-      fact = examine(path);
       const earlier = this.#earlier.get(path);
-      if (earlier?.stamp === fact.stamp && !earlier.recent) fact = earlier;
+      const isSettled = earlier && !earlier.recent && earlier.stamp !== MATCHES_NOTHING;
+      fact = isSettled && this.#suspects?.has(path) === false ? earlier : examine(path);
+      if (isSettled && earlier.stamp === fact.stamp) fact = earlier;
       this.files.set(path, fact);
     }
     return fact;
@@ -37,8 +53,9 @@ export class Disk implements Facts {
 
   /** For files that the build itself has just written. */
   lookAgain(path: string): FileFact {
-    this.files.delete(path);
-    return this.look(path);
+    const fact = examine(path);
+    this.files.set(path, fact);
+    return fact;
   }
 
   read(path: string): Contents {
@@ -68,13 +85,13 @@ export class Disk implements Facts {
   }
 
   list(folder: string): Dirent[] {
-    let entries = this.#listings.get(folder);
-    if (!entries) {
+    let listing = this.#listings.get(folder);
+    if (!listing) {
       this.folders.set(folder, UNLISTABLE);
-      entries = readdirSync(folder, { withFileTypes: true });
-      this.folders.set(folder, listingStamp(entries));
-      this.#listings.set(folder, entries);
+      listing = this.#assumedListings?.get(folder) ?? readListing(folder);
+      this.folders.set(folder, listing.stamp);
+      this.#listings.set(folder, listing);
     }
-    return entries;
+    return listing.entries;
   }
 }

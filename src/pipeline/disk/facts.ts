@@ -17,7 +17,7 @@ export interface FileFact {
 /** Everything that a build saw. While all of it holds, building again would change nothing. */
 export interface Facts {
   files: Map<string, FileFact>;
-  /** Each listed folder's `listingStamp`. */
+  /** Each listed folder's stamp. */
   folders: Map<string, string>;
 }
 
@@ -49,10 +49,16 @@ export function tryStat(path: string, stat: typeof statSync = statSync): Stats |
   }
 }
 
-export function listingStamp(entries: Dirent[]): string {
-  return entries
-    .map((entry) => (entry.isFile() ? entry.name : entry.name + (entry.isDirectory() ? '/' : '/@')))
-    .join('\0');
+export interface Listing {
+  entries: Dirent[];
+  /** Differs after an entry is added, removed, or replaced by one of another kind. */
+  stamp: string;
+}
+
+export function readListing(folder: string): Listing {
+  const entries = readdirSync(folder, { withFileTypes: true });
+  const marks = entries.map((entry) => (entry.isFile() ? entry.name : entry.name + (entry.isDirectory() ? '/' : '/@')));
+  return { entries, stamp: marks.join('\0') };
 }
 
 export const UNLISTABLE = '/';
@@ -72,7 +78,7 @@ export function fileChanged(path: string, before: FileFact): boolean {
 
 function folderChanged(path: string, before: string): boolean {
   try {
-    return listingStamp(readdirSync(path, { withFileTypes: true })) !== before;
+    return readListing(path).stamp !== before;
   } catch {
     return before !== UNLISTABLE;
   }

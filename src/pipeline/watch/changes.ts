@@ -12,6 +12,9 @@ const HINTS_PER_QUIET_MS = 4;
 const LONGEST_STORM_MS = 1000;
 /** How long a file that has just become empty or vanished gets to come back, as it does in the middle of a save. */
 const MID_SAVE_MS = 350;
+/** After a build, checking every fact waits this long, so that a server on this thread can first answer the game. */
+const SWEEP_DELAY_MS = 150;
+const MAX_SWEEP_DELAY_MS = 2000;
 
 /** Tells when the disk no longer is as a build saw it. Events and the poll timer only decide when to look. */
 export class Changes {
@@ -20,6 +23,7 @@ export class Changes {
   readonly #hints = new Set<string>();
   #pollMs?: number;
   #wake?: () => void;
+  #unsweptSince?: number;
   #warnings: Problem[] = [];
 
   constructor(project: string, pollMs: number | undefined) {
@@ -42,33 +46,56 @@ export class Changes {
     if (this.#pollMs === undefined) await this.#events.follow(facts);
   }
 
-  /** Resolves once something has changed and the disk has gone quiet, or when the signal aborts. */
-  async next(facts: Facts, signal: AbortSignal): Promise<void> {
-    await this.follow(facts);
-    while (!signal.aborted && !this.#isOutdated(facts)) {
-      this.#hints.clear();
+  /**
+   * Resolves once something has changed and the disk has gone quiet, or when the signal aborts.
+   * If the events were about files alone it gives their paths, and the build need not look at the rest.
+   */
+  async next(facts: Facts, signal: AbortSignal): Promise<Set<string> | undefined> {
+    const sweepAt = this.#sweepTime();
+    let isHinted = false;
+    do {
+      if (this.#hints.size > 0) await this.#quiet(signal);
+      if (performance.now() >= sweepAt) break;
+      isHinted = this.#hintedFileChanged(facts);
+    } while (!isHinted && (await this.#hintWithin(sweepAt - performance.now(), signal)));
+
+    while (!isHinted && !signal.aborted && !(await this.#sweep(facts))) {
       if (await this.#hintWithin(this.#pollMs, signal)) await this.#quiet(signal);
-      // A folder that was replaced by an equal one changes no fact, but needs a new watch.
-      if (!this.#hintedFileChanged(facts)) await this.follow(facts);
+      isHinted = this.#hintedFileChanged(facts);
     }
-    const deadline = performance.now() + MID_SAVE_MS;
-    while (
-      !signal.aborted &&
-      this.#isMidSave(facts) &&
-      (await this.#hintWithin(deadline - performance.now(), signal))
-    ) {
-      await this.#quiet(signal);
-      if (performance.now() > deadline) break;
-    }
+    await this.#endOfSave(facts, signal);
+    const hints = new Set(this.#hints);
     this.#hints.clear();
+    return isHinted && ![...hints].some((path) => facts.folders.has(path) || examine(path).kind === 'folder')
+      ? hints
+      : undefined;
   }
 
   close(): Promise<void> {
     return this.#events.close();
   }
 
-  #isOutdated(facts: Facts): boolean {
-    return this.#hintedFileChanged(facts) || anyChanged(facts);
+  /** A sweep is put off after each build, but not for ever. */
+  #sweepTime(): number {
+    this.#unsweptSince ??= performance.now();
+    return Math.min(performance.now() + SWEEP_DELAY_MS, this.#unsweptSince + MAX_SWEEP_DELAY_MS);
+  }
+
+  /** Checks every fact. A folder that was replaced by an equal one changes none, but needs a new watch. */
+  async #sweep(facts: Facts): Promise<boolean> {
+    await this.follow(facts);
+    this.#unsweptSince = undefined;
+    if (anyChanged(facts)) return true;
+    this.#hints.clear();
+    return false;
+  }
+
+  async #endOfSave(facts: Facts, signal: AbortSignal): Promise<void> {
+    const deadline = performance.now() + MID_SAVE_MS;
+    while (performance.now() < deadline && this.#isMidSave(facts)) {
+      if (!(await this.#hintWithin(deadline - performance.now(), signal))) return;
+      await this.#quiet(signal);
+    }
   }
 
   #hintedFileChanged({ files }: Facts): boolean {

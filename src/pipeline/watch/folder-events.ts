@@ -10,13 +10,20 @@ export interface EventListener {
   onFailure(error: unknown): void;
 }
 
+interface WatchedFolder {
+  /** One that was deleted and made again has another, and needs a new watch. */
+  identity: string;
+  /** The paths by which the facts know it, which may lead through links. */
+  aliases: string[];
+}
+
 /** Watches the folders that a build's facts lie in, each by itself and no deeper. */
 export class FolderEvents {
   readonly #project: string;
   readonly #listener: EventListener;
   #watcher?: FSWatcher;
-  /** Each folder's identity: one that was deleted and made again needs a new watch. */
-  #watched = new Map<string, string>();
+  /** By real path. */
+  #watched = new Map<string, WatchedFolder>();
 
   constructor(project: string, listener: EventListener) {
     this.#project = project;
@@ -26,7 +33,10 @@ export class FolderEvents {
   /** Once this resolves, any change to the facts gives a hint. What happened before, the caller must check for. */
   async follow(facts: Facts): Promise<void> {
     const wanted = foldersOf(facts, this.#project);
-    if ([...wanted].every(([folder, identity]) => this.#watched.get(folder) === identity)) return;
+    if ([...wanted].every(([folder, { identity }]) => this.#watched.get(folder)?.identity === identity)) {
+      for (const [folder, details] of wanted) this.#watched.set(folder, details);
+      return;
+    }
     await this.close();
     this.#watched = wanted;
     // chokidar's own events come late and are merged by a timer. The raw ones are all that a hint needs.
@@ -42,7 +52,7 @@ export class FolderEvents {
     watcher.on('raw', (_, name, details) =>
       this.#hint((details as { watchedPath?: string }).watchedPath ?? '', name ?? ''),
     );
-    watcher.on('all', (_, path) => this.#hint(path, ''));
+    watcher.on('all', (_, path) => this.#hint(dirname(path), basename(path)));
     await new Promise<void>((ready) => {
       watcher.once('ready', ready).on('error', (error) => {
         if ((error as NodeJS.ErrnoException).code !== 'ENOENT') this.#listener.onFailure(error);
@@ -57,29 +67,35 @@ export class FolderEvents {
   }
 
   #hint(folder: string, name: string): void {
-    const path = resolve(folder, name);
+    const watched = this.#watched.get(resolve(folder));
     // Where inode numbers are reused and birth times unknown, the event is the only sign of a new folder.
-    for (const suspect of [path, name === basename(folder) ? resolve(folder) : '']) {
-      if (this.#watched.get(suspect)?.endsWith(' 0')) this.#watched.delete(suspect);
+    for (const suspect of [this.#watched.get(resolve(folder, name)), name === basename(folder) ? watched : undefined]) {
+      if (suspect?.identity.endsWith(' 0')) suspect.identity = 'unknown';
     }
-    this.#listener.onHint(path);
+    for (const alias of watched?.aliases ?? [folder]) this.#listener.onHint(resolve(alias, name));
   }
 }
 
-function foldersOf({ files, folders }: Facts, project: string): Map<string, string> {
+function foldersOf({ files, folders }: Facts, project: string): Map<string, WatchedFolder> {
   const candidates = new Set(folders.keys());
   for (const [path, { isLink }] of files) {
     candidates.add(dirname(path));
     if (isLink) candidates.add(dirname(targetOf(path)));
   }
-  const identities = new Map<string, string>();
+  const wanted = new Map<string, WatchedFolder>();
   for (const folder of candidates) {
     const stats = tryStat(folder);
-    if (stats?.isDirectory()) identities.set(targetOf(folder), `${stats.ino} ${stats.birthtimeMs}`);
+    if (stats?.isDirectory()) {
+      const target = targetOf(folder);
+      wanted.set(target, {
+        identity: `${stats.ino} ${stats.birthtimeMs}`,
+        aliases: [...(wanted.get(target)?.aliases ?? []), folder],
+      });
+    }
     // Only its parent sees a folder being renamed, made or relinked.
     if (!stats?.isDirectory() || !(project + sep).startsWith(folder + sep)) candidates.add(dirname(folder));
   }
-  return identities;
+  return wanted;
 }
 
 function targetOf(path: string): string {

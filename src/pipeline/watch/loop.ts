@@ -38,9 +38,11 @@ export async function keepBuilding(
   const changes = new Changes(dirname(manifest), options.poll === true ? DEFAULT_POLL_MS : options.poll || undefined);
   let lastReport: string | undefined;
   let overtaken = 0;
+  let suspects: Set<string> | undefined;
   try {
     for (let builds = 1; !stop.aborted; builds++) {
-      const outcome = await attempt(builder, manifest, stop, overtaken);
+      const outcome = await attempt(builder, manifest, stop, overtaken, suspects);
+      suspects = undefined;
       overtaken = outcome === undefined ? Math.min(overtaken + 1, MAX_OVERTAKEN) : 0;
       if (outcome === undefined) continue;
       if (lastReport === undefined) await changes.follow(builder.disk);
@@ -50,9 +52,8 @@ export async function keepBuilding(
 
       if (builds % MAX_UNSAVED_BUILDS === 0) builder.save();
       const saving = setTimeout(() => builder.save(), SAVE_WHEN_IDLE_MS);
-      await untilAbort(stop, outcome instanceof WriteError ? WRITE_RETRY_MS : undefined, (signal) =>
-        changes.next(builder.disk, signal),
-      );
+      const retryMs = outcome instanceof WriteError ? WRITE_RETRY_MS : undefined;
+      suspects = await withDeadline(stop, retryMs, (signal) => changes.next(builder.disk, signal));
       clearTimeout(saving);
     }
   } finally {
@@ -66,6 +67,7 @@ async function attempt(
   manifest: string,
   stop: AbortSignal,
   overtaken: number,
+  suspects: Set<string> | undefined,
 ): Promise<BuildResult | BuildError | undefined> {
   const controller = new AbortController();
   const abort = (): void => controller.abort();
@@ -73,7 +75,7 @@ async function attempt(
 
   stop.addEventListener('abort', abort);
   try {
-    return await builder.build(controller.signal);
+    return await builder.build(controller.signal, suspects);
   } catch (error) {
     if (controller.signal.aborted) return undefined;
     await sleep(ERROR_GRACE_MS);
@@ -103,17 +105,17 @@ function report(
 }
 
 /** `AbortSignal.any` would do, but on Node 20 it keeps every signal derived from a long-lived one. */
-async function untilAbort(
+async function withDeadline<T>(
   stop: AbortSignal,
   timeoutMs: number | undefined,
-  wait: (signal: AbortSignal) => Promise<void>,
-): Promise<void> {
+  wait: (signal: AbortSignal) => Promise<T>,
+): Promise<T | undefined> {
   const controller = new AbortController();
   const abort = (): void => controller.abort();
   const timer = timeoutMs === undefined ? undefined : setTimeout(abort, timeoutMs);
   stop.addEventListener('abort', abort);
   try {
-    if (!stop.aborted) await wait(controller.signal);
+    return stop.aborted ? undefined : await wait(controller.signal);
   } finally {
     clearTimeout(timer);
     stop.removeEventListener('abort', abort);
