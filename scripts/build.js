@@ -48,23 +48,34 @@ async function buildBuilder() {
     yaml: resolve('node_modules/yaml/browser/index.js'),
     picomatch: resolve('node_modules/picomatch/posix.js'),
   };
-  await rolldown.build({
-    input: [
-      ...sourcesIn('src/bin'),
-      'src/index.ts',
-      'src/worker.ts',
-      'src/pipeline/loader/hooks.ts',
-      'src/dev/vite.ts',
-    ],
-    platform: 'node',
-    external: Object.keys({ ...dependencies, ...peerDependencies }),
-    resolve: { alias },
-    transform: { define: { SOURCE_HASH: JSON.stringify(hash.digest('hex').slice(0, 16)) } },
-    plugins: [{ name: 'inline-wasm', load: inlineWasm }],
-    output: { dir: 'dist/builder', comments: { jsdoc: false } },
-  });
-  for (const name of Object.keys(alias)) cpSync(`node_modules/${name}/LICENSE`, `dist/builder/LICENSE.${name}`);
-  for (const file of readdirSync('src/bin')) chmodSync(`dist/builder/${file.replace(/ts$/, 'js')}`, 0o755);
+  const define = { SOURCE_HASH: JSON.stringify(hash.digest('hex').slice(0, 16)) };
+  // Users get all of valibot as `v`. The builder takes only what it uses.
+  const external = (id, importer) =>
+    id === 'valibot' ? /src.index\.ts$/.test(importer) : id in dependencies || id in peerDependencies;
+  const bundle = (input, format, extension) =>
+    rolldown.build({
+      input,
+      external,
+      platform: 'node',
+      resolve: { alias },
+      transform: { define },
+      plugins: [{ name: 'inline-wasm', load: inlineWasm }],
+      output: {
+        dir: 'dist/builder',
+        format,
+        entryFileNames: `[name].${extension}`,
+        chunkFileNames: `[name]-[hash].${extension}`,
+        comments: { jsdoc: false },
+      },
+    });
+  await bundle(['src/index.ts', 'src/dev/vite.ts', 'src/pipeline/loader/hooks.ts'], 'esm', 'js');
+  // What starts a process or a thread is CommonJS, which spares it the start of Node's module loader.
+  await bundle([...sourcesIn('src/bin'), 'src/worker.ts'], 'cjs', 'cjs');
+  for (const name of [...Object.keys(alias), 'valibot']) {
+    const licence = readdirSync(`node_modules/${name}`).find((file) => file.startsWith('LICENSE'));
+    cpSync(`node_modules/${name}/${licence}`, `dist/builder/LICENSE.${name}`);
+  }
+  for (const file of readdirSync('src/bin')) chmodSync(`dist/builder/${file.replace(/ts$/, 'cjs')}`, 0o755);
 }
 
 function inlineWasm(id) {

@@ -47,7 +47,7 @@ function buildArchives(folder) {
     assets: [{ src: '**/*' }],
   }));
   writeFileSync(join(folder, 'pipeline.yaml'), JSON.stringify({ archives }));
-  exec(process.execPath, [join(ROOT, 'dist/builder/cli.js'), 'build'], { cwd: folder });
+  exec(process.execPath, [join(ROOT, 'dist/builder/cli.cjs'), 'build'], { cwd: folder });
   exec('zip', ['-qrD', '-6', join(folder, 'peer.zip'), '.'], { cwd: root });
 }
 

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { exec, ROOT } from './measure.js';
 
-export const CLI = join(ROOT, 'dist/builder/cli.js');
+export const CLI = join(ROOT, 'dist/builder/cli.cjs');
 
 /** Extra certificates and options slow every start of Node alike, which would flatter a ratio to `node -e 0`. */
 const { NODE_EXTRA_CA_CERTS, NODE_OPTIONS, ...environment } = process.env;

@@ -1,4 +1,6 @@
 #!/usr/bin/env node
 import { main } from '../cli/main.js';
 
-process.exitCode = await main(process.argv.slice(2));
+main(process.argv.slice(2)).then((status) => {
+  process.exitCode = status;
+});

@@ -7,6 +7,8 @@ const PRIME_4 = 0x27d4eb2f;
 const PRIME_5 = 0x165667b1;
 const STRIPE_SIZE = 16;
 
+const lanes = /* @__PURE__ */ new Int32Array(4);
+
 const rotate = (value: number, bits: number): number => (value << bits) | (value >>> -bits);
 
 const mix = (state: number, input: number, inputPrime: number, bits: number, statePrime: number): number =>
@@ -17,7 +19,9 @@ export function checksum(bytes: Uint8Array): number {
   const { length } = bytes;
   const view = viewOf(bytes);
   let at = length - (length % STRIPE_SIZE);
-  let hash = (at ? hashStripes(view, at) : PRIME_5) + length;
+  hashStripes(view, at);
+  const merged = rotate(lanes[0], 1) + rotate(lanes[1], 7) + rotate(lanes[2], 12) + rotate(lanes[3], 18);
+  let hash = (at ? merged : PRIME_5) + length;
   for (; at + 4 <= length; at += 4) hash = mix(hash, view.getInt32(at, true), PRIME_3, 17, PRIME_4);
   for (; at < length; at++) hash = mix(hash, bytes[at], PRIME_5, 11, PRIME_1);
   hash = Math.imul(hash ^ (hash >>> 15), PRIME_2);
@@ -25,16 +29,16 @@ export function checksum(bytes: Uint8Array): number {
   return (hash ^ (hash >>> 16)) >>> 0;
 }
 
-function hashStripes(view: DataView, end: number): number {
+/** Nothing may follow the loop: V8 compiles it during a long first call, and would then bail out at that code for ever. */
+function hashStripes(view: DataView, end: number): void {
   let a = (PRIME_1 + PRIME_2) | 0;
   let b = PRIME_2 | 0;
   let c = 0;
   let d = -PRIME_1 | 0;
   for (let at = 0; at < end; at += STRIPE_SIZE) {
-    a = mix(a, view.getInt32(at, true), PRIME_2, 13, PRIME_1);
-    b = mix(b, view.getInt32(at + 4, true), PRIME_2, 13, PRIME_1);
-    c = mix(c, view.getInt32(at + 8, true), PRIME_2, 13, PRIME_1);
-    d = mix(d, view.getInt32(at + 12, true), PRIME_2, 13, PRIME_1);
+    lanes[0] = a = mix(a, view.getInt32(at, true), PRIME_2, 13, PRIME_1);
+    lanes[1] = b = mix(b, view.getInt32(at + 4, true), PRIME_2, 13, PRIME_1);
+    lanes[2] = c = mix(c, view.getInt32(at + 8, true), PRIME_2, 13, PRIME_1);
+    lanes[3] = d = mix(d, view.getInt32(at + 12, true), PRIME_2, 13, PRIME_1);
   }
-  return rotate(a, 1) + rotate(b, 7) + rotate(c, 12) + rotate(d, 18);
 }

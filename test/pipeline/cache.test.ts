@@ -57,7 +57,7 @@ test('another version of rezkit builds everything anew', async () => {
   const other = new Project({ 'package.json': '{ "type": "module", "version": "99.0.0" }' });
   cpSync(join(ROOT, 'dist/builder'), other.path('dist/builder'), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), other.path('node_modules'), 'junction');
-  const { stdout } = spawnSync(process.execPath, [other.path('dist/builder/cli.js'), 'build', '--json'], {
+  const { stdout } = spawnSync(process.execPath, [other.path('dist/builder/cli.cjs'), 'build', '--json'], {
     cwd: project.folder,
   });
   expect(JSON.parse(stdout).built).toEqual(['a', 'b', 'c']);

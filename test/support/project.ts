@@ -18,7 +18,7 @@ import { expect, onTestFinished } from 'vitest';
 import { RezFile } from '../../src/runtime/rez/rez-file.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const CLI = join(ROOT, 'dist/builder/cli.js');
+export const CLI = join(ROOT, 'dist/builder/cli.cjs');
 export const rezkit = createRequire(import.meta.url)('../../dist/builder/index.js');
 
 /** A manifest with one archive, out/game.rez, made from the folder `assets`. */

@@ -102,6 +102,7 @@ export class Cache {
   }
 
   save(limit: number): void {
+    this.packs.flush();
     prune(this.results, this.packs, this.#buildNumber, this.isTemporary ? Infinity : limit);
     if (this.isTemporary) return;
     const { folder, blobs } = this.packs;

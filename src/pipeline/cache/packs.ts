@@ -14,6 +14,7 @@ export class DamagedBlob extends Error {}
 const EXTENSION = '.pack';
 /** Pruning rewrites whole packs, so they stay moderate. */
 const PACK_SIZE = 64 << 20;
+const BUFFER_SIZE = 1 << 19;
 
 /**
  * Stored bytes, addressed by their hash, in a few large files. A process appends only to a pack of its own,
@@ -24,6 +25,9 @@ export class Packs {
   readonly blobs: Map<string, BlobPlace>;
   readonly #sizes = new Map<string, number>();
   readonly #descriptors = new Map<string, number>();
+  readonly #buffer = Buffer.allocUnsafeSlow(BUFFER_SIZE);
+  #bufferOffset = 0;
+  #unwritten = 0;
   #growing?: string;
 
   constructor(folder: string, blobs: Iterable<[string, BlobPlace]> = []) {
@@ -41,6 +45,7 @@ export class Packs {
 
   /** Forgets the packs that have been deleted or cut short. */
   checkFiles(): void {
+    this.flush();
     for (const [pack, expected] of this.#sizes) {
       const actual = tryStat(this.pathOf(pack))?.size ?? -1;
       if (actual < expected) this.remove(pack);
@@ -53,16 +58,28 @@ export class Packs {
     try {
       const pack = this.#packWithRoom();
       const offset = this.#sizes.get(pack) ?? 0;
-      writeAll(this.#open(pack), bytes, offset);
+      this.#append(pack, bytes, offset);
       this.#sizes.set(pack, offset + bytes.length);
       this.blobs.set(hash, [pack, offset, bytes.length, sum]);
     } catch (error) {
-      throw new WriteError([{ file: this.folder, message: `cannot write to the cache: ${causeOf(error)}` }]);
+      throw this.#failure(error);
+    }
+  }
+
+  /** Small blobs are gathered into larger writes. This ends that, as reading or saving needs. */
+  flush(): void {
+    if (this.#growing === undefined || this.#unwritten === 0) return;
+    try {
+      writeAll(this.#open(this.#growing), this.#buffer.subarray(0, this.#unwritten), this.#bufferOffset);
+      this.#unwritten = 0;
+    } catch (error) {
+      throw this.#failure(error);
     }
   }
 
   /** Reads a blob into `target`, which has exactly its size. */
   read(hash: string, target: Uint8Array): Uint8Array {
+    this.flush();
     const place = this.blobs.get(hash);
     if (place && this.#tryRead(place, target)) return target;
     // Where there is one damaged blob there may be more, and each would cost another try.
@@ -74,6 +91,7 @@ export class Packs {
 
   /** Moves the blobs of these packs to a new one, and deletes the packs. */
   rewrite(packs: Set<string>): void {
+    this.flush();
     if (packs.has(this.#growing ?? '')) this.#growing = undefined;
     for (const pack of packs) {
       for (const [hash, place] of [...this.blobs].filter(([, [home]]) => home === pack)) {
@@ -81,13 +99,14 @@ export class Packs {
         this.blobs.delete(hash);
         if (this.#tryRead(place, bytes)) this.add(hash, bytes, place[3]);
       }
+      this.flush();
       this.remove(pack);
     }
   }
 
   remove(pack: string): void {
     for (const [hash, [home]] of this.blobs) if (home === pack) this.blobs.delete(hash);
-    if (this.#growing === pack) this.#growing = undefined;
+    if (this.#growing === pack) [this.#growing, this.#unwritten] = [undefined, 0];
     this.#close(pack);
     this.#sizes.delete(pack);
     if (tryStat(this.pathOf(pack))) rmSync(this.pathOf(pack), { force: true, recursive: true });
@@ -110,8 +129,27 @@ export class Packs {
     this.#growing = undefined;
   }
 
+  #append(pack: string, bytes: Uint8Array, offset: number): void {
+    if (this.#unwritten + bytes.length > BUFFER_SIZE) this.flush();
+    if (bytes.length > BUFFER_SIZE) {
+      writeAll(this.#open(pack), bytes, offset);
+      return;
+    }
+    if (this.#unwritten === 0) this.#bufferOffset = offset;
+    this.#buffer.set(bytes, this.#unwritten);
+    this.#unwritten += bytes.length;
+  }
+
+  /** The pack that could not be written to is given up, which also frees some of a full disk. */
+  #failure(error: unknown): WriteError {
+    if (error instanceof WriteError) return error;
+    if (this.#growing !== undefined) this.remove(this.#growing);
+    return new WriteError([{ file: this.folder, message: `cannot write to the cache: ${causeOf(error)}` }]);
+  }
+
   #packWithRoom(): string {
     if (this.#growing === undefined || (this.#sizes.get(this.#growing) ?? 0) >= PACK_SIZE) {
+      this.flush();
       const pack = ownerTag();
       mkdirSync(this.folder, { recursive: true });
       this.#descriptors.set(pack, openSync(this.pathOf(pack), 'wx+'));

@@ -3,7 +3,8 @@ import type { Packs } from './packs.js';
 
 export const DEFAULT_CACHE_LIMIT: number = 2 ** 31;
 
-/** Old results may outnumber current ones twice, and by this many, so that a long watch session stays flat. */
+/** The cache holds this many times the results of one build, and a few more, so that a long watch session stays flat. */
+const MAX_GENERATIONS = 3;
 const SPARE_RESULTS = 200;
 /** Old results are evicted down to this share of the limit, so that pruning is rare. */
 const LOW_WATER = 0.75;
@@ -15,6 +16,8 @@ const SMALL_PACK_BYTES = 8 << 20;
 /** Evicts the least recently used results, then gives their room back to the disk. */
 export function prune(results: Map<string, CachedResult>, packs: Packs, buildNumber: number, limit: number): void {
   const isOverLimit = sum(packs.sizes.values()) + results.size * BOOKKEEPING_BYTES > limit;
+  const smallPacks = [...packs.sizes].filter(([, size]) => size < SMALL_PACK_BYTES).map(([pack]) => pack);
+  if (!isOverLimit && smallPacks.length <= MAX_SMALL_PACKS && !hasMuchThatIsOld(results, packs, buildNumber)) return;
   const needed = evict(results, buildNumber, isOverLimit ? limit : Infinity);
 
   const liveBytes = new Map<string, number>();
@@ -22,11 +25,16 @@ export function prune(results: Map<string, CachedResult>, packs: Packs, buildNum
     if (needed.has(hash)) liveBytes.set(pack, (liveBytes.get(pack) ?? 0) + size);
     else packs.blobs.delete(hash);
   }
-  const smallPacks = [...packs.sizes].filter(([, size]) => size < SMALL_PACK_BYTES).map(([pack]) => pack);
   const wasteful = [...packs.sizes]
     .filter(([pack, size]) => (liveBytes.get(pack) ?? -1) < (isOverLimit ? size : size / 2))
     .map(([pack]) => pack);
   packs.rewrite(new Set([...wasteful, ...(smallPacks.length > MAX_SMALL_PACKS ? smallPacks : [])]));
+}
+
+function hasMuchThatIsOld(results: Map<string, CachedResult>, packs: Packs, buildNumber: number): boolean {
+  let current = 0;
+  for (const result of results.values()) if (result.used === buildNumber) current += result.outputs.length;
+  return Math.max(results.size, packs.blobs.size) > MAX_GENERATIONS * current + SPARE_RESULTS;
 }
 
 /** Returns the blobs that the remaining results need. */
@@ -37,7 +45,10 @@ function evict(results: Map<string, CachedResult>, buildNumber: number, limit: n
   let bytes = 0;
   for (const [rank, [key, { outputs, used }]] of newestFirst.entries()) {
     const extra = BOOKKEEPING_BYTES + sum(outputs.map(({ blob, packedSize }) => (needed.has(blob) ? 0 : packedSize)));
-    if (rank >= 3 * current + SPARE_RESULTS || bytes + extra > (used === buildNumber ? limit : limit * LOW_WATER)) {
+    if (
+      rank >= MAX_GENERATIONS * current + SPARE_RESULTS ||
+      bytes + extra > (used === buildNumber ? limit : limit * LOW_WATER)
+    ) {
       results.delete(key);
       continue;
     }

@@ -1,4 +1,4 @@
-import { type Dirent, readFileSync } from 'node:fs';
+import { closeSync, type Dirent, openSync, readFileSync, readSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { sha256 } from '../hash.js';
 import { examine, type Facts, type FileFact, type Listing, readListing, UNLISTABLE } from './facts.js';
@@ -58,15 +58,14 @@ export class Disk implements Facts {
     return fact;
   }
 
-  read(path: string): Contents {
+  /** Reads into `room`, if that is one byte larger than the file. */
+  read(path: string, room?: Uint8Array): Contents {
     const fact = this.look(path);
-    const buffer = readFileSync(path);
-    const hash = sha256(buffer);
+    const bytes = (room && readInto(room, path)) ?? readWhole(path);
+    const hash = sha256(bytes);
     if (fact.hash !== undefined && fact.hash !== hash) fact.stamp = MATCHES_NOTHING;
     fact.hash = hash;
-    // Small Buffers share a pool, which must be neither moved to a worker nor shown to a plugin.
-    const pooled = buffer.length !== buffer.buffer.byteLength;
-    return { bytes: pooled ? new Uint8Array(buffer) : new Uint8Array(buffer.buffer), hash };
+    return { bytes, hash };
   }
 
   /** The contents' hash, or null if there is no file to read. */
@@ -94,4 +93,20 @@ export class Disk implements Facts {
     }
     return listing.entries;
   }
+}
+
+function readInto(room: Uint8Array, path: string): Uint8Array | undefined {
+  const descriptor = openSync(path, 'r');
+  try {
+    const size = readSync(descriptor, room, 0, room.length, 0);
+    return size === room.length - 1 ? room.subarray(0, size) : undefined;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function readWhole(path: string): Uint8Array {
+  const buffer = readFileSync(path);
+  // Small Buffers share a pool, which must not be shown to a plugin.
+  return buffer.length === buffer.buffer.byteLength ? new Uint8Array(buffer.buffer) : new Uint8Array(buffer);
 }

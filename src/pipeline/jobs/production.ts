@@ -58,8 +58,9 @@ export class Production {
       onProgress?.({ done: this.results.size + this.#failures.size - doneBefore, total: jobs.length, path: latest });
 
     for (const { job } of queue) {
-      await scheduler.makeRoom(disk.look(job.file).size);
-      const contents = this.#read(job);
+      const { size } = disk.look(job.file);
+      // The spare byte shows whether the file has grown.
+      const contents = this.#read(job, await scheduler.roomFor(size > MAX_SOURCE_SIZE ? 0 : size + 1));
       if (!contents) continue;
       const key = keyOf(job, contents.hash);
       const inputs = new InputRecorder(job.rule);
@@ -89,12 +90,12 @@ export class Production {
     return this.#failures.size === 0 ? [] : jobs.flatMap((job) => this.#failures.get(job) ?? []);
   }
 
-  #read(job: Job): Contents | undefined {
+  #read(job: Job, room: Uint8Array): Contents | undefined {
     const { disk } = this.#workshop;
     const { size } = disk.look(job.file);
     try {
       if (size > MAX_SOURCE_SIZE) throw new Error(`it has ${formatSize(size)}, and a source must be under 2 GiB`);
-      return disk.read(job.file);
+      return disk.read(job.file, room);
     } catch (error) {
       const cause = job.file.includes('\ufffd') ? 'its name is not UTF-8; rename it' : causeOf(error);
       this.#failures.set(job, [{ file: job.file, message: `cannot be read: ${cause}` }]);

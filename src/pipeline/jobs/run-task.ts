@@ -16,7 +16,8 @@ export interface PluginSource {
 export async function runTask(task: Task, plugins: PluginSource, inputs: TaskInputs): Promise<Success | Failure> {
   const { steps, compressors, effort } = task.recipe;
   const warnings: string[] = [];
-  let resources: Resource[] = [{ data: task.source, type: 'raw' }];
+  // Plugins get a copy: the source lies in shared memory that is used again.
+  let resources: Resource[] = [{ data: steps.length > 0 ? task.source.slice() : task.source, type: 'raw' }];
   let running: PluginRef | undefined;
   try {
     for (const [index, step] of steps.entries()) {

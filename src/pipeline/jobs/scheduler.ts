@@ -2,6 +2,7 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 import { causeOf } from '../problem.js';
 import type { Builtins } from '../toolkit.js';
 import { type PluginSource, runTask } from './run-task.js';
+import { Slabs } from './slabs.js';
 import { type Outcome, type Recipe, type Task, type TaskInputs, usersPlugins } from './task.js';
 import type { Thread } from './thread.js';
 import type { Workers } from './workers.js';
@@ -12,6 +13,14 @@ export interface Work {
   finish(outcome: Outcome): void;
 }
 
+interface Batch {
+  works: Work[];
+  cost: number;
+  /** Holds their sources. */
+  slab: Uint8Array;
+  filled: number;
+}
+
 // Costs are rough, in bytes of fast compression. A million take about as long as starting a thread.
 const FILE_COST = 2_000;
 const PLUGIN_COST = 150_000;
@@ -20,7 +29,7 @@ const BATCH_COST = 250_000;
 /** Queued for a thread, to keep it busy while the main thread works too. */
 const BACKLOG_COST = 1_000_000;
 /** The longest that the main thread may be kept from handing out work. */
-const INLINE_COST = 1_000_000;
+const INLINE_COST = 3_000_000;
 const WORTH_THREADS_COST = 3_000_000;
 const THREAD_START_MS = 50;
 const MAX_BYTES_IN_FLIGHT = 64 << 20;
@@ -40,9 +49,8 @@ export class Scheduler {
   readonly #signal: AbortSignal;
   readonly #threadsPay: boolean;
   readonly #running = new Set<Promise<void>>();
-  #batch: Work[] = [];
-  #batchCost = 0;
-  #bytesInFlight = 0;
+  readonly #slabs = new Slabs();
+  #batch?: Batch;
   #failure?: { reason: unknown };
 
   constructor(workers: Workers, builtins: Builtins, totalCost: number, signal: AbortSignal) {
@@ -55,21 +63,28 @@ export class Scheduler {
     this.#threadsPay = totalCost >= WORTH_THREADS_COST;
   }
 
-  /** Waits until a source of this size can be read without too many being in memory. */
-  async makeRoom(size: number): Promise<void> {
-    while (this.#running.size > 0 && this.#bytesInFlight + size > MAX_BYTES_IN_FLIGHT) await this.#anyFinished();
+  /** Where to read the next source to. It waits while too many are in memory. */
+  async roomFor(size: number): Promise<Uint8Array> {
+    if (this.#batch && this.#batch.filled + size > this.#batch.slab.length) await this.#dispatch();
+    while (!this.#batch && this.#running.size > 0 && this.#slabs.bytesInUse + size > MAX_BYTES_IN_FLIGHT)
+      await this.#anyFinished();
+    this.#batch ??= { works: [], cost: 0, slab: this.#slabs.take(size), filled: 0 };
+    return this.#batch.slab.subarray(this.#batch.filled, this.#batch.filled + size);
   }
 
+  /** Takes the task whose source was just read into `roomFor`. */
   async add(work: Work): Promise<void> {
     const { recipe, source } = work.task;
     if (usersPlugins(recipe).length > 0) return this.#dispatchAlone(work);
-    this.#batch.push(work);
-    this.#batchCost += Math.max(costOf(recipe, source.length), source.length / 4);
-    if (this.#batchCost >= BATCH_COST) await this.#dispatchBatch();
+    const batch = this.#batch as Batch;
+    batch.works.push(work);
+    batch.filled += source.length;
+    batch.cost += costOf(recipe, source.length);
+    if (batch.cost >= BATCH_COST) await this.#dispatch();
   }
 
   async finish(): Promise<void> {
-    if (this.#batch.length > 0) await this.#dispatchBatch();
+    await this.#dispatch();
     while (this.#running.size > 0) await this.#anyFinished();
     this.#check();
   }
@@ -77,49 +92,56 @@ export class Scheduler {
   async #dispatchAlone(work: Work): Promise<void> {
     // What a user's plugin costs is unknown. If the last task ends sooner than a thread would start, none is started.
     if (!this.#threadsPay && this.#running.size > 0) await Promise.race([...this.#running, sleep(THREAD_START_MS)]);
-    this.#send(await this.#waitForThread(0, this.#workers.limit), [work], Infinity, this.#workers.timeoutSeconds);
+    const thread = await this.#waitForThread();
+    // Sending copies a source that is not shared, so the plugin can keep it.
+    const task = { ...work.task, source: work.task.source.slice() };
+    this.#send(thread, [{ ...work, task }], Infinity, this.#workers.timeoutSeconds);
   }
 
-  async #dispatchBatch(): Promise<void> {
-    const [batch, cost] = [this.#batch, this.#batchCost];
-    [this.#batch, this.#batchCost] = [[], 0];
-    const { limit } = this.#workers;
-    if (this.#threadsPay && cost > INLINE_COST) return this.#send(await this.#waitForThread(0, limit), batch, cost);
-
-    const thread = this.#threadsPay ? this.#workers.vacant(BACKLOG_COST, limit - 1) : undefined;
-    if (thread) return this.#send(thread, batch, cost);
-    for (const { task, inputs, finish } of batch) finish(await runTask(task, this.#plugins, inputs));
+  async #dispatch(): Promise<void> {
+    if (!this.#batch) return;
+    const { works, cost, slab } = this.#batch;
+    this.#batch = undefined;
+    const thread = await this.#threadFor(cost);
+    if (thread) {
+      // A thread that is being stopped may still write to the slab.
+      this.#send(thread, works, cost, undefined, () => this.#slabs.giveBack(slab, !thread.stopped));
+      return;
+    }
+    for (const { task, inputs, finish } of works) finish(await runTask(task, this.#plugins, inputs));
+    this.#slabs.giveBack(slab, true);
     await nextTurn();
     this.#check();
   }
 
-  async #waitForThread(maxBacklog: number, mayRun: number): Promise<Thread> {
+  /** Nothing means the main thread. */
+  async #threadFor(cost: number): Promise<Thread | undefined> {
+    if (!this.#threadsPay || cost === 0) return undefined;
+    const vacant = this.#workers.vacant(BACKLOG_COST, this.#workers.limit - 1);
+    return vacant ?? (cost > INLINE_COST ? this.#waitForThread() : undefined);
+  }
+
+  async #waitForThread(): Promise<Thread> {
     for (this.#check(); ; await this.#anyFinished()) {
-      const thread = this.#workers.vacant(maxBacklog, mayRun);
+      const thread = this.#workers.vacant(0, this.#workers.limit);
       if (thread) return thread;
     }
   }
 
-  #send(thread: Thread, batch: Work[], cost: number, timeoutSeconds?: number): void {
-    const tasks = batch.map(({ task }) => task);
-    const size = tasks.reduce((sum, { source }) => sum + source.length, 0);
-    this.#bytesInFlight += size;
+  #send(thread: Thread, works: Work[], cost: number, timeoutSeconds?: number, onEnd?: () => void): void {
+    const tasks = works.map(({ task }) => task);
+    const inputs = works.map((work) => work.inputs);
     const running: Promise<void> = thread
-      .assign<Outcome[]>({
-        order: { kind: 'run', tasks },
-        inputs: batch.map(({ inputs }) => inputs),
-        cost,
-        timeoutSeconds,
-      })
+      .assign<Outcome[]>({ order: { kind: 'run', tasks }, inputs, cost, timeoutSeconds })
       .catch((error) => tasks.map(({ recipe }) => ({ error: `${culprit(recipe)}: ${causeOf(error)}` })))
       .then((outcomes) => {
-        for (const [index, outcome] of outcomes.entries()) batch[index].finish(outcome);
+        for (const [index, outcome] of outcomes.entries()) works[index].finish(outcome);
       })
       .catch((reason) => {
         this.#failure ??= { reason };
       })
       .finally(() => {
-        this.#bytesInFlight -= size;
+        onEnd?.();
         this.#running.delete(running);
       });
     this.#running.add(running);

@@ -2,7 +2,7 @@ import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import type { PluginList, UserPlugins } from '../loader/user-plugins.js';
 import type { AssetPlugin, CompressorPlugin } from '../plugin.js';
 import type { Builtins } from '../toolkit.js';
-import { type FromWorker, movable, type Order, type ToWorker } from './messages.js';
+import type { FromWorker, Order, ToWorker } from './messages.js';
 import { type PluginSource, runTask } from './run-task.js';
 import { type Outcome, type Task, type TaskInputs, usersPlugins } from './task.js';
 
@@ -14,7 +14,7 @@ export function serveJobs(builtins: Builtins, hooks: URL): void {
   let loading: Promise<UserPlugins> | undefined;
   let queue = Promise.resolve();
 
-  const send = (message: FromWorker, buffers?: ArrayBuffer[]): void => port.postMessage(message, buffers);
+  const send = (message: FromWorker): void => port.postMessage(message);
 
   function userPlugins(): Promise<UserPlugins> {
     loading ??= import('../loader/user-plugins.js').then(async ({ UserPlugins }) => {
@@ -47,6 +47,8 @@ export function serveJobs(builtins: Builtins, hooks: URL): void {
     for (const { name } of usersPlugins(task.recipe)) {
       outcome.lateImports = { ...outcome.lateImports, ...(await userPlugins()).lateImports(name, since) };
     }
+    if ('outputs' in outcome && outcome.outputs.length === 1)
+      outcome.outputs[0].bytes = inPlaceOf(task.source, outcome.outputs[0].bytes);
     return outcome;
   }
 
@@ -54,13 +56,7 @@ export function serveJobs(builtins: Builtins, hooks: URL): void {
     if (order.kind === 'describe') return send({ kind: 'done', value: (await userPlugins()).modules });
     const outcomes: Outcome[] = [];
     for (const [index, task] of order.tasks.entries()) outcomes.push(await run(task, index));
-    const buffers = new Set<ArrayBuffer>();
-    for (const output of outcomes.flatMap((outcome) => ('outputs' in outcome ? outcome.outputs : []))) {
-      const bytes = movable(output.bytes);
-      output.bytes = bytes;
-      buffers.add(bytes.buffer);
-    }
-    send({ kind: 'done', value: outcomes }, [...buffers]);
+    send({ kind: 'done', value: outcomes });
   }
 
   port.on('message', (message: ToWorker) => {
@@ -71,4 +67,11 @@ export function serveJobs(builtins: Builtins, hooks: URL): void {
       queue = queue.then(() => carryOut(message));
     }
   });
+}
+
+/** A source is done with once its task is, and what lies in its shared memory goes back without being copied. */
+function inPlaceOf(source: Uint8Array, bytes: Uint8Array): Uint8Array {
+  if (bytes === source || bytes.length > source.length || !(source.buffer instanceof SharedArrayBuffer)) return bytes;
+  source.set(bytes);
+  return source.subarray(0, bytes.length);
 }

@@ -49,8 +49,7 @@ export class Thread {
         );
       const timer = timeoutSeconds === undefined ? undefined : setTimeout(giveUp, timeoutSeconds * 1000);
       this.#pending.push({ inputs, cost, resolve, reject, timer });
-      const sources = order.kind === 'run' ? order.tasks.map(({ source }) => source.buffer as ArrayBuffer) : [];
-      this.#send(order, sources);
+      this.#send(order);
     });
   }
 
@@ -63,8 +62,8 @@ export class Thread {
     await this.#worker.terminate();
   }
 
-  #send(message: ToWorker, buffers?: ArrayBuffer[]): void {
-    this.#worker.postMessage(message, buffers);
+  #send(message: ToWorker): void {
+    this.#worker.postMessage(message);
   }
 
   async #receive(message: FromWorker): Promise<void> {

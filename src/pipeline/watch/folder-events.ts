@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname, resolve, sep } from 'node:path';
-import { type FSWatcher, watch } from 'chokidar';
+import type { FSWatcher } from 'chokidar';
 import { type Facts, tryStat } from '../disk/facts.js';
 
 export interface EventListener {
@@ -37,6 +37,7 @@ export class FolderEvents {
       for (const [folder, details] of wanted) this.#watched.set(folder, details);
       return;
     }
+    const { watch } = await import('chokidar');
     await this.close();
     this.#watched = wanted;
     // chokidar's own events come late and are merged by a timer. The raw ones are all that a hint needs.

@@ -20,8 +20,13 @@ const CHECKSUM_SIZE = 4;
 const SLACK = 16;
 
 const codes = new Int32Array(SYMBOLS);
+/** Serves all but large streams, as a fresh buffer costs more in page faults than filling it does. */
+const scratch = new Uint8Array(1 << 20);
 
-/** Writes the zlib stream of some data, block by block, for as long as it stays shorter than the data. */
+/**
+ * Writes the zlib stream of some data, block by block, for as long as it stays shorter than the data.
+ * Instances share a buffer, so finish with one before making the next.
+ */
 export class ZlibWriter {
   readonly #data: Uint8Array;
   readonly #output: Uint8Array;
@@ -35,7 +40,7 @@ export class ZlibWriter {
 
   constructor(data: Uint8Array) {
     this.#data = data;
-    this.#output = new Uint8Array(data.length + SLACK);
+    this.#output = data.length + SLACK <= scratch.length ? scratch : new Uint8Array(data.length + SLACK);
     this.#view = viewOf(this.#output);
     this.#put(ZLIB_HEADER, 16);
   }

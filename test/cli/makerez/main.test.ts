@@ -8,7 +8,7 @@ import { finished, Project, ROOT } from '../../support/project.js';
 const GAME = { 'data/game.rezscript': 'OUTPUTNAME game.rez\r\nLOAD a.txt\r\n', 'data/a.txt': 'A' };
 
 const makerez = ({ folder }, ...args) =>
-  finished(spawn(process.execPath, [join(ROOT, 'dist/builder/makerez.js'), ...args], { cwd: folder }));
+  finished(spawn(process.execPath, [join(ROOT, 'dist/builder/makerez.cjs'), ...args], { cwd: folder }));
 
 test('it builds a script quietly, beside the script', async () => {
   const project = new Project(GAME);
