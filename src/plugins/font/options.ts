@@ -5,6 +5,7 @@ import { colorSchema } from './color.js';
 import { MAX_GLYPH_SIZE } from './source-font.js';
 
 const MAX_OUTLINE_SIZE = 1024;
+const FIRST_HINT = 'Write a code point such as 32 or U+0020, or one character';
 
 function whole(min: number, max: number): v.GenericSchema<number> {
   return v.pipe(v.number(), v.integer(), v.minValue(min), v.maxValue(max));
@@ -14,7 +15,8 @@ function option<Input, Output>(
   description: string,
   schema: v.GenericSchema<Input, Output>,
 ): v.OptionalSchema<v.GenericSchema<Input, Output>, undefined> {
-  return v.optional(v.pipe(schema, v.description(description)) as v.GenericSchema<Input, Output>);
+  // Described from outside, since a JSON Schema of the input ends at the first transformation.
+  return v.pipe(v.optional(schema), v.description(description));
 }
 
 /** Text that `parse` turns into a value, or refuses by returning nothing. */
@@ -56,10 +58,7 @@ const markers = v.strictObject({
   color: option('The colour of a marker. Default: palette index 1, or else whatever is not background.', plainColor),
 });
 
-const first = v.union([
-  whole(0, MAX_CODE_POINT),
-  parsed(parseCodePoint, 'Write a code point such as 32 or U+0020, or one character'),
-]);
+const first = v.union([whole(0, MAX_CODE_POINT), parsed(parseCodePoint, FIRST_HINT)], FIRST_HINT);
 
 const range = parsed(parseRange, 'Write a range such as U+0400-04FF or a-z, or one of ascii, latin1 and all');
 
@@ -71,9 +70,10 @@ const transparent = colorSchema((text) => {
 });
 
 export function quantizeOption(limit: number): v.OptionalSchema<v.GenericSchema<boolean | number>, undefined> {
+  const hint = `Write true, or a number of colours from 2 to ${limit}`;
   return option(
     `Reduce the colours to fit, or to this many (at most ${limit}), instead of failing.`,
-    v.union([v.boolean(), whole(2, limit)]),
+    v.union([v.boolean(), v.pipe(v.number(), v.integer(hint), v.minValue(2, hint), v.maxValue(limit, hint))], hint),
   );
 }
 

@@ -202,7 +202,8 @@ export abstract class Font extends FontMetrics {
   }
 
   /** If another font was installed since, the saved one comes back as by `installToPalette`. */
-  restoreState({ x, y, masked, scheme, data }: FontState): void {
+  restoreState(state: FontState): void {
+    const { x, y, masked, scheme, data } = state;
     if (data && !isSameData(data, this.#data)) {
       if (isHeld(data)) this.installToPalette(data.rez, data.key);
       else this.#install(data);
