@@ -1,0 +1,158 @@
+import { RezError } from './error.js';
+import {
+  type Cell,
+  EFFECTS,
+  type Effect,
+  MAX_CELLS,
+  MAX_ROWS,
+  type Pattern,
+  type Song,
+  type StoredSample,
+  sampleByteLength,
+} from './song.js';
+import {
+  EMPTY_RUN,
+  type Field,
+  isSongPackage,
+  MAX_DELTA_PASSES,
+  SONG,
+  SONG_MAGIC,
+  SONG_VERSION,
+  TITLE,
+  WORD,
+} from './song-layout.js';
+import { decodeWindows1252 } from './text.js';
+
+const MAX_VARINT_BITS = 35;
+
+/** Reads a package, and turns its sample data into plain PCM where it lies. `bytes` must start at an even address. */
+export function unpackSong(bytes: Uint8Array): Song<StoredSample> {
+  if (!isSongPackage(bytes)) throw new RezError('unknown-format', 'This is not a song package.');
+  const input = new PackageReader(bytes);
+  const version = input.byte();
+  if (version !== SONG_VERSION)
+    throw new RezError('unsupported', `The song package has version ${version}; this rezkit reads ${SONG_VERSION}.`);
+  const song = input.field(SONG) as Song<StoredSample>;
+  // An object that got this many keys one by one is slow to read; its copy is not.
+  song.rules.does = JSON.parse(JSON.stringify(song.rules.does));
+  song.patterns = input.patterns(song.channels.length);
+  check(song.orders.some((order) => order >= 0) && song.orders.every((order) => order < song.patterns.length));
+
+  const passes = song.samples.map(() => input.number(0, MAX_DELTA_PASSES));
+  song.samples.forEach((sample, index) => {
+    for (const { start, end } of [sample.loop, sample.sustain]) check(end <= sample.length && (start < end || !end));
+    input.take(input.at & 1);
+    sample.offset = input.at;
+    restorePcm(input.take(sampleByteLength(sample)), sample.is16Bit, passes[index]);
+  });
+  return song;
+}
+
+function check(isSound: boolean): void {
+  if (!isSound) throw new RezError('corrupt', 'The song package is damaged.');
+}
+
+function restorePcm(bytes: Uint8Array, is16Bit: boolean, passes: number): void {
+  const values = is16Bit ? joinPlanes(bytes) : bytes;
+  for (let pass = 0; pass < passes; pass++) {
+    for (let i = 0, sum = 0; i < values.length; i++) values[i] = sum = (sum + values[i]) & 0xffff;
+  }
+}
+
+function joinPlanes(bytes: Uint8Array): Uint16Array {
+  const planes = bytes.slice();
+  const words = new Uint16Array(bytes.buffer, bytes.byteOffset, bytes.length / 2);
+  for (let i = 0; i < words.length; i++) words[i] = planes[i] | (planes[words.length + i] << 8);
+  return words;
+}
+
+class PackageReader {
+  readonly #bytes: Uint8Array;
+  at = SONG_MAGIC.length;
+
+  constructor(bytes: Uint8Array) {
+    this.#bytes = bytes;
+  }
+
+  byte(): number {
+    this.#need(1);
+    return this.#bytes[this.at++];
+  }
+
+  take(count: number): Uint8Array {
+    this.#need(count);
+    this.at += count;
+    return this.#bytes.subarray(this.at - count, this.at);
+  }
+
+  number(min: number, max: number): number {
+    let zigzag = 0;
+    for (let shift = 0, byte = 0x80; byte & 0x80; shift += 7) {
+      check(shift < MAX_VARINT_BITS);
+      byte = this.byte();
+      zigzag |= (byte & 0x7f) << shift;
+    }
+    const value = (zigzag >>> 1) ^ -(zigzag & 1);
+    check(value >= min && value <= max);
+    return value;
+  }
+
+  field(field: Field): unknown {
+    switch (field.kind) {
+      case 'number':
+        return this.number(field.min, field.max);
+      case 'choice':
+        return field.values[this.number(0, field.values.length - 1)];
+      case 'text':
+        return decodeWindows1252(Uint8Array.from(this.field(TITLE) as number[]));
+      case 'list': {
+        const items = [];
+        for (let left = this.number(field.min, field.max); left > 0; left--) items.push(this.field(field.item));
+        return items;
+      }
+      case 'record': {
+        const entries = Object.entries(field.fields);
+        return Object.fromEntries(entries.map(([name, inner]) => [name, this.field(inner)]));
+      }
+    }
+  }
+
+  patterns(channels: number): Pattern[] {
+    let total = 0;
+    return Array.from({ length: this.field(WORD) as number }, () => {
+      const rows = this.number(1, MAX_ROWS);
+      total += rows * channels;
+      check(total <= MAX_CELLS);
+      const cells = new Array<Cell | undefined>(rows * channels).fill(undefined);
+      for (let channel = 0; channel < channels; channel++) {
+        for (let row = 0; row < rows; row++) {
+          const mask = this.byte();
+          if (mask >= EMPTY_RUN) row += mask - EMPTY_RUN;
+          else cells[row * channels + channel] = this.#cell(mask);
+        }
+      }
+      return { rows, cells };
+    });
+  }
+
+  #cell(mask: number): Cell {
+    return {
+      note: mask & 1 ? this.byte() : 0,
+      instrument: mask & 2 ? this.byte() : 0,
+      column: mask & 4 ? this.#effect() : 'none',
+      columnParam: mask & 8 ? this.byte() : 0,
+      effect: mask & 16 ? this.#effect() : 'none',
+      param: mask & 32 ? this.byte() : 0,
+    };
+  }
+
+  #effect(): Effect {
+    const index = this.byte();
+    check(index < EFFECTS.length);
+    return EFFECTS[index];
+  }
+
+  #need(count: number): void {
+    if (this.at + count > this.#bytes.length) throw new RezError('truncated', 'The song package is cut short.');
+  }
+}

@@ -1,0 +1,160 @@
+// Everything in which trackers play the same pattern differently. An importer works out which tracker a file was
+// made for and stores these with the song, so the player never asks what format it has.
+
+export const TUNINGS = [
+  'paula',
+  'periods',
+  'xmAmiga',
+  'xmLinear',
+  'hertzAmiga',
+  'hertzLinear',
+  'periodsLinear',
+] as const;
+export const NOTE_STYLES = ['protracker', 'screamTracker', 'fastTracker', 'impulse'] as const;
+export const ARPEGGIO_STYLES = ['fromPitch', 'fromNote', 'countDown', 'relative'] as const;
+export const PAN_LAWS = ['linear', 'squareRoot', 'balance'] as const;
+export const TEMPO_MODES = ['classic', 'ticksPerSecond', 'beats'] as const;
+export const LATE_OFFSETS = ['loopStart', 'silence', 'wrap', 'start', 'end'] as const;
+export const ZERO_TICKS = ['now', 'next', 'never'] as const;
+
+/** Rules that are on or off, all off here. Packages store them in this order, so only append. */
+export const PLAIN_SWITCHES = {
+  // Moving through the song
+  /** A new tempo takes effect a tick late. */
+  lateTempo: false,
+  /** Each repeat of a delayed row starts with a first tick. */
+  repeatsFirstTick: false,
+  /** Of several row delays the first counts, not the last. */
+  firstRowDelayWins: false,
+  /** A break on a delayed row skips the row that it leads to. */
+  delayedBreakSkipsRow: false,
+  /** A pattern loop on a delayed row skips the row that it leads to. */
+  delayedLoopSkipsRow: false,
+  /** A jump forgets the row of a break to its left. */
+  jumpClearsBreak: false,
+  /** A jump wins over a pattern loop to its left. */
+  jumpBeatsLoop: false,
+  /** Breaks and jumps win over any pattern loop. */
+  breakBeatsLoop: false,
+  /** All channels share one pattern loop, which each pattern starts anew. */
+  sharedLoop: false,
+  /** A finished pattern loop moves its start past its end. */
+  loopStartAdvances: false,
+  /** The next pattern starts at the row that a pattern loop went back to. */
+  loopStartCarriesOver: false,
+
+  // Parameters
+  /** Every parameter but 0 is remembered in slot 1. */
+  sharedMemory: false,
+  /** In a slide, a nibble of F (or E, for pitch) asks for a single fine step. */
+  codedFineSlides: false,
+  /** A slide that asks for both directions does nothing. */
+  ignoresTwoWaySlides: false,
+  /** Volume slides also run on the first tick. */
+  fastVolumeSlides: false,
+  /** Pan slides move a quarter as far. */
+  finePanSlides: false,
+
+  // Notes
+  /** A delayed note's tick counts as its row's first. */
+  delayMovesFirstTick: false,
+  /** A note that is delayed past its row sets the next row's pitch. */
+  lateNoteSetsPitch: false,
+  /** The cut effect ends the note, so that no volume brings it back. */
+  cutEndsNote: false,
+  /** A sample keeps running after it has faded out in silence. */
+  silentVoicesRun: false,
+  /** A new sample without a new note takes over when the old one's loop ends. */
+  swapsAtLoopEnd: false,
+  /** A new sample without a new note takes over at once. */
+  swapsAtOnce: false,
+  /** A tone portamento keeps the old sample playing. */
+  portaKeepsSample: false,
+  /** A tone portamento with an instrument restarts the envelopes. */
+  portaRestartsEnvelopes: false,
+  /** An instrument beside a note-off restarts the envelopes. */
+  instrumentRevivesNote: false,
+  /** An instrument on its own plays the last note if it changes the sound. */
+  instrumentReplaysNote: false,
+  /** Notes, not instrument numbers, set the pan and the new-note action. */
+  noteSetsPan: false,
+  /** An instrument's pan lasts only for its note. */
+  instrumentPanIsTemporary: false,
+  /** A note without an instrument starts at the last offset. */
+  noteRecallsOffset: false,
+  /** Offsets add up until an instrument is given. */
+  offsetsAddUp: false,
+  /** A sample that loops from its start plays whole the first time. */
+  oneShotLoops: false,
+  /** A ping-pong loop plays its first frame only once on each turn. */
+  shortPingPong: false,
+  /** A retrigger does not bring back a sample that has ended. */
+  retriggerNeedsSound: false,
+  /** The retrigger counter runs on from row to row, and a note restarts it. */
+  retriggerCountsDown: false,
+
+  // Pitch
+  /** A new note leaves the tone portamento's target alone. */
+  noteKeepsPortaTarget: false,
+  /** A tone portamento forgets its target on arrival. */
+  portaEndsAtTarget: false,
+  /** A slide straight after an arpeggio starts from the arpeggio's last note. */
+  portaAfterArpeggio: false,
+  /** Pitch stays within the Amiga's three octaves. */
+  amigaLimits: false,
+  /** An arpeggio past the Amiga's top note wraps around. */
+  arpeggioWraps: false,
+  /** A note that reaches the shortest period stops. */
+  stopsAtTopPitch: false,
+
+  // Oscillators, envelopes and the filter
+  /** Waveforms have 256 steps, and vibrato moves before it sounds. */
+  fineWaveforms: false,
+  /** Vibrato and tremolo advance on the first tick too. */
+  oscillatesOnFirstTick: false,
+  /** Vibrato and tremolo are not heard on the first tick. */
+  restsOnFirstTick: false,
+  /** The vibrato's ramp runs the other way, and the tremolo's follows the vibrato's position. */
+  amigaRamps: false,
+  /** Fine vibrato remembers its depth as plain vibrato does. */
+  sharedVibratoDepth: false,
+  /** A tremor's times are a tick shorter. */
+  shortTremor: false,
+  /** A panbrello's last offset stays until the next note. */
+  panbrelloHolds: false,
+  /** Envelopes move before they are read, and see a key-off a tick late. */
+  envelopesStepFirst: false,
+  /** A full cutoff without resonance leaves the filter as it is. */
+  impulseFilter: false,
+  wideFilterRange: false,
+  /** Volume changes take 5 ms. */
+  softRamps: false,
+};
+
+export interface Rules {
+  tuning: (typeof TUNINGS)[number];
+  /** Whose logic decides what a note or an instrument number does. */
+  noteStyle: (typeof NOTE_STYLES)[number];
+  arpeggio: (typeof ARPEGGIO_STYLES)[number];
+  panLaw: (typeof PAN_LAWS)[number];
+  tempoMode: (typeof TEMPO_MODES)[number];
+  /** Where an offset past the sample's end leads. */
+  lateOffset: (typeof LATE_OFFSETS)[number];
+  /** When a cut or delay of 0 ticks happens. */
+  zeroTick: (typeof ZERO_TICKS)[number];
+  rowsPerBeat: number;
+  /** In quarters of an Amiga period; 0 is no limit. */
+  minPeriod: number;
+  maxPeriod: number;
+  /** What a vibrato's wave times its depth slides the pitch by, in 128ths. */
+  vibratoScale: number;
+  /** Where a note starts the vibrato, of 256. */
+  vibratoStart: number;
+  /** What a tremolo's wave times its depth adds to the volume, in 64ths. */
+  tremoloScale: number;
+  /** What a step of the global volume effects is worth. */
+  globalVolumeStep: number;
+  does: Switches;
+}
+
+export type Switches = typeof PLAIN_SWITCHES;

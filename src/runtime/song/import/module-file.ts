@@ -1,0 +1,92 @@
+import { RezError } from '../../../formats/error.js';
+import { MAX_CELLS, MAX_SAMPLE_BYTES } from '../../../formats/song.js';
+import { decodeWindows1252 } from '../../../formats/text.js';
+import type { SongImportOptions } from '../importer.js';
+
+/** A file being imported. Trackers read zeros past a file's end, and so does this. */
+export class ModuleFile {
+  readonly bytes: Uint8Array;
+  readonly #options: SongImportOptions;
+  readonly #warnings = new Set<string>();
+  #sampleBytes = 0;
+  #cells = 0;
+
+  constructor(bytes: Uint8Array, options: SongImportOptions = {}) {
+    this.bytes = bytes;
+    this.#options = options;
+  }
+
+  get size(): number {
+    return this.bytes.length;
+  }
+
+  u8(at: number): number {
+    return at < this.bytes.length ? this.bytes[at] : 0;
+  }
+
+  i8(at: number): number {
+    return (this.u8(at) << 24) >> 24;
+  }
+
+  u16(at: number): number {
+    return this.u8(at) | (this.u8(at + 1) << 8);
+  }
+
+  u16be(at: number): number {
+    return (this.u8(at) << 8) | this.u8(at + 1);
+  }
+
+  u32(at: number): number {
+    return this.u16(at) + this.u16(at + 2) * 0x10000;
+  }
+
+  /** As much of a range as the file has. */
+  range(at: number, length: number): Uint8Array {
+    return this.bytes.subarray(at, at + length);
+  }
+
+  /** Exactly the characters there, zeros included. */
+  tag(at: number, length: number): string {
+    return decodeWindows1252(this.range(at, length));
+  }
+
+  /** A padded name. */
+  name(at: number, length: number): string {
+    return this.tag(at, length).split('\0')[0].trimEnd();
+  }
+
+  need(end: number, what: string): void {
+    if (end > this.size)
+      throw new RezError('truncated', `the file ends at byte ${this.size}, within its ${what}; get a whole copy`);
+  }
+
+  /** Says each thing once. */
+  warn(message: string): void {
+    if (!this.#warnings.has(message)) this.#options.warn?.(message);
+    this.#warnings.add(message);
+  }
+
+  /** Many headers can point at the same data, so a small file could ask for any amount of memory. */
+  reserveSampleBytes(count: number): void {
+    this.#sampleBytes += count;
+    if (this.#sampleBytes > MAX_SAMPLE_BYTES)
+      throw new RezError(
+        'limit-exceeded',
+        `the samples take more than ${MAX_SAMPLE_BYTES >> 20} MiB; use shorter ones`,
+      );
+  }
+
+  reserveCells(count: number): void {
+    this.#cells += count;
+    if (this.#cells > MAX_CELLS)
+      throw new RezError('limit-exceeded', `the patterns have more than ${MAX_CELLS} cells; split the song`);
+  }
+}
+
+export function corrupt(cause: string): RezError {
+  return new RezError('corrupt', `${cause}; the file is damaged, so save it again from a tracker`);
+}
+
+export function listOf<Item>(length: number, make: (index: number) => Item): Item[] {
+  return Array.from({ length }, (_, index) => make(index));
+}

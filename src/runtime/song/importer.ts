@@ -1,0 +1,29 @@
+import { RezError } from '../../formats/error.js';
+import { isSongPackage } from '../../formats/song-layout.js';
+
+export interface SongImportOptions {
+  /** Keeps the patterns, instruments and samples that the song never plays. */
+  keepUnused?: boolean;
+  /** Hears of damage that was worked around, and of what will not be played. */
+  warn?: (message: string) => void;
+}
+
+/** Turns a file into a song package. It gives nothing if the file is not of its format, and throws if it is but is bad. */
+export type SongImporter = (bytes: Uint8Array, options?: SongImportOptions) => Uint8Array | undefined;
+
+/** The bytes themselves if they are a package, or else what the first importer to know them makes of them. */
+export function toPackageBytes(
+  bytes: Uint8Array,
+  importers: Iterable<SongImporter>,
+  options?: SongImportOptions,
+): Uint8Array {
+  if (isSongPackage(bytes)) return bytes;
+  for (const importer of importers) {
+    const imported = importer(bytes, options);
+    if (imported) return imported;
+  }
+  throw new RezError(
+    'unknown-format',
+    'This is no song package, and no importer knows it. Build it with "use: song", or add an importer.',
+  );
+}

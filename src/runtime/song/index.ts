@@ -1,0 +1,13 @@
+export type { SongFormat } from '../../formats/song.js';
+export { importModule } from './import/any-module.js';
+export { importIt } from './import/it.js';
+export { importMod } from './import/mod.js';
+export { importS3m } from './import/s3m.js';
+export { importXm } from './import/xm.js';
+export type { SongImporter, SongImportOptions } from './importer.js';
+export type { Interpolation as SongInterpolation } from './mixer/kernels.js';
+export type { SongOptions } from './options.js';
+export { type PlaySongOptions, playSong } from './play-song.js';
+export { Sequencer, type SequencerOptions } from './sequencer.js';
+export { SongPackage } from './song-package.js';
+export type { SongPlayer } from './web/song-player.js';

@@ -1,0 +1,141 @@
+import { type Song, type StoredSample, UNSET } from '../../../formats/song.js';
+import type { Rules, Switches } from '../../../formats/song-rules.js';
+import { playCell, startRow } from '../effects/cell.js';
+import { runMacro } from '../effects/macro.js';
+import { invertLoop } from '../effects/sample.js';
+import { OPEN_CUTOFF } from '../mixer/filter.js';
+import type { SampleMemory } from '../mixer/playhead.js';
+import { sampleAt } from '../notes/start.js';
+import { Channel } from './channel.js';
+import { modulate } from './modulation.js';
+import { Random } from './oscillator.js';
+import { type Place, Timeline } from './timeline.js';
+import { TUNINGS, type Tuning } from './tuning.js';
+import type { Voice } from './voice.js';
+import { loudness, VoicePool } from './voice-pool.js';
+import { aimGain, shapePitch, shapeVolume } from './voicing.js';
+
+/** The master speed and pitch at which a song plays as written. */
+export const NORMAL = 80;
+
+/** What the game chooses, as opposed to the song. A change is heard from the next tick. */
+export interface PlayerSettings {
+  sampleRate: number;
+  masterSpeed: number;
+  masterPitch: number;
+  maxVoices: number;
+  clickRemoval: boolean;
+  mutedChannels: Uint8Array;
+}
+
+/** One run through a song, tick by tick: it turns patterns into voices for the mixer. */
+export class Player {
+  readonly song: Song<StoredSample>;
+  readonly rules: Rules;
+  readonly does: Switches;
+  readonly tuning: Tuning;
+  readonly settings: PlayerSettings;
+  readonly time: Timeline;
+  readonly channels: Channel[];
+  readonly pool: VoicePool;
+  readonly random = new Random();
+  /** The first `voiceCount` are those to mix on this tick. */
+  readonly voices: Voice[];
+  voiceCount = 0;
+  /** Its owner renews this whenever the samples may have moved. */
+  memory: SampleMemory;
+  tickFrames = 0;
+  pitchScale = 1;
+
+  constructor(song: Song<StoredSample>, memory: SampleMemory, settings: PlayerSettings, start: Place) {
+    this.song = song;
+    this.rules = song.rules;
+    this.does = song.rules.does;
+    this.tuning = TUNINGS[song.rules.tuning];
+    this.settings = settings;
+    this.memory = memory;
+    this.time = new Timeline(song, start);
+    this.channels = song.channels.map((setup, index) => new Channel(index, setup, this.time.cells[index], song.rules));
+    this.pool = new VoicePool(song);
+    this.voices = [...this.channels.map(({ voice }) => voice), ...this.pool.voices];
+  }
+
+  tick(): void {
+    const { time, channels, pool, settings } = this;
+    const lastGlobalVolume = time.globalVolume;
+    time.advance();
+    this.tickFrames = Math.round((time.tickFrames(settings.sampleRate) * NORMAL) / settings.masterSpeed) || 1;
+    this.pitchScale = settings.masterPitch / NORMAL;
+    pool.sweep();
+    for (let i = 0; i < channels.length; i++) this.#runEffects(channels[i]);
+
+    const isAbrupt = time.globalVolume !== lastGlobalVolume;
+    this.voiceCount = 0;
+    for (let i = 0; i < channels.length; i++) this.#steer(channels[i], isAbrupt);
+    for (let i = 0; i < pool.count; i++) {
+      shapeVolume(pool.voices[i], this);
+      this.#sound(pool.voices[i], isAbrupt);
+    }
+    if (this.voiceCount > settings.maxVoices) this.#silenceQuietest();
+  }
+
+  #runEffects(channel: Channel): void {
+    channel.hasNewNote = false;
+    if (this.time.tick === 0) startRow(channel, this);
+    if (channel.invertSpeed && !this.time.isFirstTick) invertLoop(channel, this);
+    if (!channel.cell.isEmpty) playCell(channel, this);
+  }
+
+  #steer(channel: Channel, isAbrupt: boolean): void {
+    const { voice } = channel;
+    const { head, gain } = voice;
+    if (voice.hasFadedOut && gain.isSilent && !this.does.silentVoicesRun) head.isActive = false;
+    voice.isSounding = head.isActive && channel.pitch !== 0;
+    if (voice.isSounding) {
+      modulate(channel, this);
+      shapeVolume(voice, this);
+    }
+    if (channel.hasNewNote) this.#startFilter(voice);
+    if (channel.cell.effect === 'macro' || channel.cell.effect === 'smoothMacro') runMacro(channel, this);
+    if (voice.isSounding) {
+      head.successor = this.does.swapsAtLoopEnd ? sampleAt(this.song, channel.pendingInstrument) : undefined;
+      this.#sound(voice, isAbrupt);
+    } else {
+      head.isActive = false;
+      voice.wasReleased = voice.isReleased;
+      gain.silence();
+    }
+  }
+
+  #startFilter({ filter, instrument }: Voice): void {
+    if (instrument && instrument.cutoff !== UNSET) filter.cutoff = instrument.cutoff;
+    if (instrument && instrument.resonance !== UNSET) filter.resonance = instrument.resonance;
+    filter.isActive = false;
+    if (this.does.impulseFilter || filter.cutoff < OPEN_CUTOFF) filter.tune(this.does, this.settings.sampleRate);
+  }
+
+  #sound(voice: Voice, isAbrupt: boolean): void {
+    voice.isAbrupt ||= isAbrupt;
+    shapePitch(voice, this);
+    aimGain(voice, this);
+    voice.isAbrupt = false;
+    voice.wasReleased = voice.isReleased;
+    this.voices[this.voiceCount++] = voice;
+  }
+
+  /** They keep running, and come back if there is room again. */
+  #silenceQuietest(): void {
+    const { voices, voiceCount } = this;
+    for (let sorted = 1; sorted < voiceCount; sorted++) {
+      const voice = voices[sorted];
+      let at = sorted;
+      for (; at > 0 && this.#priority(voices[at - 1]) < this.#priority(voice); at--) voices[at] = voices[at - 1];
+      voices[at] = voice;
+    }
+    for (let i = this.settings.maxVoices; i < voiceCount; i++) voices[i].gain.silence();
+  }
+
+  #priority(voice: Voice): number {
+    return this.settings.mutedChannels[voice.channel] ? 0 : loudness(voice);
+  }
+}

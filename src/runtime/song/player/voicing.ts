@@ -1,0 +1,160 @@
+// What an instrument does to its note on each tick, and how the outcome reaches the mixer.
+import { CENTER, FULL, FULL_LEVEL, type Instrument, type Sample, UNITY_GAIN, UNSET } from '../../../formats/song.js';
+import type { Rules } from '../../../formats/song-rules.js';
+import { clamp } from '../clamp.js';
+import { FRACTION_BITS } from '../mixer/playhead.js';
+import { ENVELOPE_STEPS } from './envelope.js';
+import { CYCLE, fineWave } from './oscillator.js';
+import type { Player } from './player.js';
+import { HERTZ, OCTAVE_STEPS } from './tuning.js';
+import { UNFADED, type Voice } from './voice.js';
+
+const ENVELOPE_TOP = FULL_LEVEL * ENVELOPE_STEPS;
+const ENVELOPE_MIDDLE = ENVELOPE_TOP / 2;
+/** A voice's final volume has this many steps for each of the channel's. */
+export const VOLUME_STEPS = 64;
+const MAX_STEP = 128 << FRACTION_BITS;
+
+// How long a change of volume takes, in microseconds.
+const RAMP_UP = 363;
+const RAMP_DOWN = 952;
+const SOFT_RAMP = 5000;
+
+/** Each side's share of a sound that is panned `toward` it, from 0 to FULL. */
+const PAN_LAWS: Record<Rules['panLaw'], Float64Array> = {
+  linear: panTable((toward) => toward / FULL),
+  squareRoot: panTable((toward) => Math.sqrt(toward / FULL)),
+  balance: panTable((toward) => Math.min(toward, CENTER) / FULL),
+};
+
+function panTable(share: (toward: number) => number): Float64Array {
+  return new Float64Array(FULL + 1).map((_, toward) => share(toward));
+}
+
+/** Steps the envelopes and the fade, and finds the final volume and pan. */
+export function shapeVolume(voice: Voice, player: Player): void {
+  const { instrument } = voice;
+  voice.finalVolume = voice.volume * VOLUME_STEPS;
+  voice.finalPan = voice.pan;
+  if (!instrument) {
+    if (voice.isFading) voice.finalVolume = voice.fade = 0;
+    return;
+  }
+  const hasEnded = stepEnvelopes(voice, instrument, player);
+  if (hasEnded && player.does.envelopesStepFirst) endVolumeEnvelope(voice, instrument, player);
+
+  const volume = voice.volumeEnvelope.read(instrument.volumeEnvelope);
+  if (volume !== UNSET) voice.finalVolume = ((voice.finalVolume * volume) / ENVELOPE_TOP) | 0;
+  if (voice.isFading) {
+    voice.fade = Math.max(voice.fade - instrument.fadeOut, 0);
+    voice.finalVolume = ((voice.finalVolume * voice.fade) / UNFADED) | 0;
+  }
+  const pan = voice.panEnvelope.read(instrument.panEnvelope);
+  if (pan !== UNSET && !(voice.isSurround && player.does.noteSetsPan)) {
+    const room = CENTER - Math.abs(voice.pan - CENTER);
+    voice.finalPan += (((pan - ENVELOPE_MIDDLE) * room) / ENVELOPE_MIDDLE) | 0;
+  }
+  if (hasEnded && !player.does.envelopesStepFirst) endVolumeEnvelope(voice, instrument, player);
+}
+
+/** Tells whether the volume envelope has run out. */
+function stepEnvelopes(voice: Voice, instrument: Instrument, { does, rules }: Player): boolean {
+  const { volumeEnvelope, panEnvelope, pitchEnvelope, isReleased, wasReleased } = voice;
+  if (does.envelopesStepFirst) {
+    panEnvelope.stepThenRead(instrument.panEnvelope, wasReleased);
+    pitchEnvelope.stepThenRead(instrument.pitchEnvelope, wasReleased);
+    return volumeEnvelope.stepThenRead(instrument.volumeEnvelope, wasReleased);
+  }
+  panEnvelope.readThenStep(instrument.panEnvelope, isReleased);
+  pitchEnvelope.readThenStep(instrument.pitchEnvelope, isReleased);
+  // FastTracker's pan envelope never leaves a sustain point once it has rested there.
+  const isResting = !isReleased && panEnvelope.position === panEnvelope.current;
+  if (rules.noteStyle === 'fastTracker' && isResting && panEnvelope.position === instrument.panEnvelope.sustainStart)
+    panEnvelope.isMoving = false;
+  return volumeEnvelope.readThenStep(instrument.volumeEnvelope, isReleased);
+}
+
+function endVolumeEnvelope(voice: Voice, { volumeEnvelope: { points } }: Instrument, { rules }: Player): void {
+  const isImpulse = rules.noteStyle === 'impulse';
+  if (isImpulse || voice.isReleased) voice.isFading = true;
+  if (isImpulse && points[points.length - 1].value === 0) voice.fade = 0;
+}
+
+/** Applies the pitch or filter envelope and the sample's own vibrato, and sets how fast the sample plays. */
+export function shapePitch(voice: Voice, player: Player): void {
+  const { instrument, head } = voice;
+  const { does, rules, tuning, settings } = player;
+  let { pitch, bend } = voice;
+  const envelope = instrument ? voice.pitchEnvelope.read(instrument.pitchEnvelope) : UNSET;
+  if (envelope !== UNSET) {
+    if (instrument?.envelopeIsFilter) voice.filter.tune(does, settings.sampleRate, envelope);
+    else bend += Math.min(envelope - ENVELOPE_MIDDLE, ENVELOPE_MIDDLE - 1) * 4;
+  }
+  const { vibrato } = head.sample as Sample;
+  if (vibrato.depth > 0) {
+    if (does.fineWaveforms) bend += impulseVibrato(voice, vibrato, player);
+    else if (rules.noteStyle === 'impulse') bend += sweptVibrato(voice, vibrato, player) >> 6;
+    else pitch = tuning.slide(pitch, -((sweptVibrato(voice, vibrato, player) / 64) | 0));
+  }
+  if (rules.minPeriod && pitch >= -rules.minPeriod) {
+    pitch = -rules.minPeriod;
+    if (does.stopsAtTopPitch) head.isActive = false;
+  }
+  const frequency = tuning.frequency(pitch, voice.rate) * (bend ? 2 ** (bend / OCTAVE_STEPS) : 1);
+  const step = (frequency * player.pitchScale * (1 << FRACTION_BITS)) / (settings.sampleRate * HERTZ);
+  head.step = clamp(Math.round(step), 1, MAX_STEP) | 0;
+}
+
+/** In OCTAVE_STEPS. The depth grows by `sweep` 256ths on each tick. */
+function impulseVibrato(
+  voice: Voice,
+  { waveform, sweep, depth, speed }: Sample['vibrato'],
+  { random }: Player,
+): number {
+  if (speed === 0) return 0;
+  const wave = fineWave(waveform, voice.vibratoPosition, random);
+  voice.vibratoDepth = Math.min(voice.vibratoDepth + sweep, depth << 8);
+  voice.vibratoPosition = (voice.vibratoPosition + speed) % CYCLE;
+  return ((wave * (voice.vibratoDepth >> 8)) / 64) | 0;
+}
+
+/** The wave times its depth. In FastTracker the depth takes `sweep` ticks to build, while the key is held. */
+function sweptVibrato(
+  voice: Voice,
+  { waveform, sweep, depth, speed }: Sample['vibrato'],
+  { rules, random }: Player,
+): number {
+  const full = depth << 8;
+  const growth =
+    rules.noteStyle === 'impulse' ? sweep * 2 : sweep === 0 ? full : voice.isReleased ? 0 : (full / sweep) | 0;
+  voice.vibratoDepth = Math.min(voice.vibratoDepth + growth, full);
+  voice.vibratoPosition = (voice.vibratoPosition + speed) % CYCLE;
+  const position = voice.vibratoPosition;
+  let wave = fineWave(waveform, waveform === 'random' ? position : (position + CYCLE / 2) % CYCLE, random);
+  if (waveform === 'square') wave = 2 * wave - 64;
+  return ((wave * voice.vibratoDepth) / 256) | 0;
+}
+
+/** Sets where the voice's gain is heading, and how fast. */
+export function aimGain(voice: Voice, player: Player): void {
+  const { gain } = voice;
+  const { rules, does, settings, song } = player;
+  const scale = FULL * VOLUME_STEPS * FULL_LEVEL * FULL_LEVEL * FULL * UNITY_GAIN;
+  const isMuted = settings.mutedChannels[voice.channel] === 1;
+  const level = isMuted ? 0 : (voice.finalVolume * voice.level * player.time.globalVolume * song.gain) / scale;
+  // FastTracker's pan stops one step short of the right.
+  const pan = rules.panLaw === 'squareRoot' ? Math.min(voice.finalPan, FULL - 1) : voice.finalPan;
+  const shares = PAN_LAWS[rules.panLaw];
+  const left = level * shares[FULL - pan];
+  const right = level * shares[pan] * (voice.isSurround ? -1 : 1);
+
+  gain.advance(gain.rampFrames);
+  if (left === gain.left && right === gain.right) return;
+  const time = does.softRamps ? SOFT_RAMP : left > gain.left || right > gain.right ? RAMP_UP : RAMP_DOWN;
+  const shortest = Math.round((time * settings.sampleRate) / 1e6);
+  const isGradual = !voice.isAbrupt && level > 0 && !gain.isSilent;
+  gain.targetLeft = left;
+  gain.targetRight = right;
+  gain.rampFrames = Math.min(isGradual ? player.tickFrames : shortest, player.tickFrames);
+  if (!settings.clickRemoval) gain.advance(gain.rampFrames);
+}

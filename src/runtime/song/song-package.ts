@@ -1,0 +1,55 @@
+import type { Song, SongFormat, StoredSample } from '../../formats/song.js';
+import { unpackSong } from '../../formats/song-decoder.js';
+import type { SampleMemory } from './mixer/playhead.js';
+
+/** Where a package's bytes are now. A memory handle is one. */
+export interface PackageStore {
+  readonly bytes: Uint8Array | undefined;
+}
+
+/** A song that is ready to play. Any number of sequencers may share one. */
+export class SongPackage {
+  /** @internal */
+  readonly song: Song<StoredSample>;
+  readonly #store: PackageStore;
+  #seen: Uint8Array | undefined;
+  #memory: SampleMemory | undefined;
+
+  /** Takes what the `song` plugin or an importer wrote. The bytes are copied. */
+  constructor(bytes: Uint8Array);
+  /** @internal Takes over bytes that may move. */
+  constructor(store: PackageStore);
+  constructor(source: Uint8Array | PackageStore) {
+    this.#store = ArrayBuffer.isView(source) ? { bytes: new Uint8Array(source) } : source;
+    this.song = unpackSong(this.#store.bytes as Uint8Array);
+  }
+
+  get title(): string {
+    return this.song.title;
+  }
+
+  /** What it was imported from. */
+  get format(): SongFormat {
+    return this.song.format;
+  }
+
+  get channelCount(): number {
+    return this.song.channels.length;
+  }
+
+  get orderCount(): number {
+    return this.song.orders.length;
+  }
+
+  /** @internal Good until the next allocation in the package's arena. */
+  get memory(): SampleMemory {
+    const bytes = this.#store.bytes as Uint8Array;
+    if (bytes !== this.#seen || !this.#memory) this.#memory = viewSamples(bytes);
+    this.#seen = bytes;
+    return this.#memory;
+  }
+}
+
+export function viewSamples({ buffer, byteOffset, length }: Uint8Array | Int8Array): SampleMemory {
+  return { bytes: new Int8Array(buffer, byteOffset, length), words: new Int16Array(buffer, byteOffset, length >> 1) };
+}
