@@ -33,7 +33,7 @@ const NAMES = new Map(
     brown: 0xa52a2a,
   }),
 );
-const SPELLINGS = '"#rrggbb" in quotes, rrggbb, "#rgb", [r, g, b] or a name such as magenta';
+const SPELLINGS = '"#rrggbb", rrggbb, "#rgb", [r, g, b] or a name such as magenta';
 
 export function parseColor(input: string | (string | number)[]): Rgb | undefined {
   if (typeof input !== 'string') {

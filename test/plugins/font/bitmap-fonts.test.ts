@@ -129,6 +129,8 @@ ENDFONT
     [['ISO8859', 2], 0xb3, 'ł'],
     [['JISX0208.1983', 0], 0x3021, '亜'],
     [['GB2312.1980', 0], 0x3021, '啊'],
+    [['KSC5601.1987', 0], 0x3021, '가'],
+    [['Big5.ETen', 0], 0xa440, '一'],
     [['Microsoft', 'CP1252'], 0x80, '€'],
   ])('translates %j to Unicode', async (charset, code, char) => {
     expect((await build4(bdf([glyph(code, 1, '1 1 0 0', '80')], { charset }), {})).font.firstChar).toBe(
