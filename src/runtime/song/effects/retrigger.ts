@@ -69,7 +69,7 @@ function retriggerEvery(channel: Channel, interval: number, player: Player): voi
 function replay(channel: Channel, player: Player): void {
   const { sample, recalledOffset } = channel;
   const { noteStyle } = player.rules;
-  if (!sample || !channel.key) return;
+  if (!sample || (!channel.key && noteStyle !== 'impulse')) return;
   const keepsPitch = noteStyle === 'impulse' || (noteStyle === 'screamTracker' && channel.voice.head.isActive);
   detachVoice(channel, player, 'cut');
   channel.recalledOffset = 0;

@@ -1,7 +1,7 @@
 // Impulse Tracker's IT: a header, the order list, and offsets to instruments, samples and patterns.
 import { CENTER, type ChannelSetup, FULL, FULL_LEVEL, TEMPO_UNIT, UNSET } from '../../../formats/song.js';
 import type { SongImporter } from '../importer.js';
-import { blankSong, cellsOf, type ImportedSong } from './blanks.js';
+import { blankSample, blankSong, cellsOf, type ImportedSong } from './blanks.js';
 import { IMPULSE_TRACKER, LINKED_PORTA_MEMORY, MODPLUG_IT, rulesOf, setSwitches } from './dialects.js';
 import { defineImporter, markedOrders, muteChannel } from './finish.js';
 import { readItInstrument, readItSample } from './it-instruments.js';
@@ -75,7 +75,9 @@ function readIt(file: ModuleFile): ImportedSong {
   const samples = offsets
     .splice(0, sampleCount)
     .map((at, index) => readItSample(file, at, version, `sample ${index + 1}`));
-  song.samples = samples.map(({ sample }) => sample);
+  // A key with no sample is ignored, but a key whose sample the file lacks ends the note before it.
+  const highest = Math.max(sampleCount, ...song.instruments.map(({ keySamples }) => Math.max(...keySamples)));
+  song.samples = listOf(highest, (index) => samples[index]?.sample ?? blankSample());
   const { patterns, channels, end } = readItPatterns(file, offsets);
   song.patterns = patterns;
   song.channels = listOf(channels, (index) => readChannel(file, index));

@@ -53,7 +53,8 @@ const ADPCM_MARK = 0xad;
 /** Its tag and its size, which is always the same. */
 const MACROS_CHUNK = 'MIDI\x20\x13\0\0';
 /** OpenMPT took over FastTracker's coarse finetunes and its pan law in this version. */
-const OPENMPT_LIKE_FAST_TRACKER = 0x0122_0719;
+const OPENMPT_LIKE_FAST_TRACKER = '1.22.07.19';
+const OPENMPT_OWN_PAN_LAW = '1.23.01.04';
 const KEYS = 96;
 const MAX_POINTS = 12;
 const MAX_SAMPLES = 4000;
@@ -136,7 +137,9 @@ function adaptToTracker(file: ModuleFile, song: ImportedSong, tracker: Tracker, 
   rules.does.wideFilterRange = !!(flags & FLAGS.wideFilter);
   rules.does.softRamps = extensions ? !!((extensions.get('MSF.') ?? 0) & 0x10) : tracker === 'fastTracker';
   applyMixing(song, extensions, mixModeOf(file, tracker), USUAL_MIX_VOLUME);
-  if (isOpenMptWithSquareRoot(extensions)) rules.panLaw = 'squareRoot';
+  // For a few versions, OpenMPT's compatible mixing had FastTracker's pan law.
+  const version = openMptVersion(file);
+  if (extensions?.get('PMM.') === MIX_MODES.compatible && version >= OPENMPT_LIKE_FAST_TRACKER && version < OPENMPT_OWN_PAN_LAW) rules.panLaw = 'squareRoot';
 
   const chunks = file.tag(end, 1 << 20);
   const macrosAt = chunks.indexOf(MACROS_CHUNK);
@@ -148,7 +151,7 @@ function adaptToTracker(file: ModuleFile, song: ImportedSong, tracker: Tracker, 
         : defaultMacros();
   warnOfPlugins(file, chunks);
   if (!isStrict) return;
-  if ((extensions?.get('LSWV') ?? Infinity) >= OPENMPT_LIKE_FAST_TRACKER)
+  if (!version || version >= OPENMPT_LIKE_FAST_TRACKER)
     for (const sample of song.samples) sample.finetune &= ~7;
   for (const cell of cellsOf(song.patterns))
     if (['panbrelloWaveform', 'tickDelay', 'soundControl', 'highOffset'].includes(cell.effect))
@@ -157,17 +160,13 @@ function adaptToTracker(file: ModuleFile, song: ImportedSong, tracker: Tracker, 
 
 function mixModeOf(file: ModuleFile, tracker: Tracker): number {
   if (tracker === 'modPlug') return MIX_MODES.original;
-  const name = file.name(38, 20);
-  const pansAlike = /^MilkyTracker \S/.test(name) || (name.startsWith('OpenMPT ') && name >= 'OpenMPT 1.22.07.19');
+  const pansAlike = /^MilkyTracker \S/.test(file.name(38, 20)) || openMptVersion(file) >= OPENMPT_LIKE_FAST_TRACKER;
   return tracker === 'fastTracker' || pansAlike ? MIX_MODES.fastTracker : MIX_MODES.compatible;
 }
 
-/** For a few versions, OpenMPT's compatible mixing had FastTracker's pan law. */
-function isOpenMptWithSquareRoot(extensions: Extensions | undefined): boolean {
-  const version = extensions?.get('LSWV') ?? 0;
-  return (
-    extensions?.get('PMM.') === MIX_MODES.compatible && version >= OPENMPT_LIKE_FAST_TRACKER && version < 0x0123_0104
-  );
+/** Empty for other trackers. Its parts have two digits each, so versions compare as text. */
+function openMptVersion(file: ModuleFile): string {
+  return /^OpenMPT (\S+)/.exec(file.name(38, 20))?.[1] ?? '';
 }
 
 /** Reads an instrument and its sample headers, and tells where they end. */

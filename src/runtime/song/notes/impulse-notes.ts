@@ -117,7 +117,8 @@ function restartEnvelopes(
   const { voice } = channel;
   const isEnding = voice.isReleased || voice.isFading;
   if (!voice.head.isActive || (isPorta ? does.portaRestartsEnvelopes : isEnding && does.instrumentRevivesNote)) {
-    if (isFresh || voice.isReleased || voice.fade === 0) voice.restartEnvelopes();
+    const isSpent = does.envelopesStepFirst ? voice.isReleased || voice.fade === 0 : isEnding;
+ if (isFresh || isSpent) voice.restartEnvelopes();
     else voice.restartUncarriedEnvelopes(instrument);
   } else if (!instrument.volumeEnvelope.enabled) {
     voice.volumeEnvelope.restart();
