@@ -12,6 +12,7 @@ archives:
       - src: fonts/menu.png
         use: font4
         with: { markers: { x: 0, y: 0, height: 15 }, first: 32, count: 95 }
+      - { src: "music/*.mod", use: song }
       - { src: sounds/win.wav, use: sound, with: { encoding: ms-adpcm } }
       - { src: "sounds/*.wav", use: sound }
       - { src: "**/*" }

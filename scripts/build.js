@@ -1,7 +1,7 @@
 // Builds dist/. Run it from the project's root.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
 import * as rolldown from 'rolldown';
@@ -31,8 +31,7 @@ async function buildRuntime() {
   const mp3 = 'runtime/sound/mp3';
   await build({ ...common, bundle: true, entryPoints: [`src/${mp3}/minimp3-binary.ts`], outdir: `dist/${mp3}` });
   cpSync('node_modules/minimp3-wasm/LICENSE', `dist/${mp3}/LICENSE.minimp3-wasm`);
-  const worklet = 'src/runtime/song/worklet.ts';
-  if (existsSync(worklet)) await build({ ...forBrowser, entryPoints: [worklet], outdir: 'dist/runtime/song' });
+  await build({ ...forBrowser, entryPoints: ['src/runtime/song/worklet.ts'], outdir: 'dist/runtime/song' });
 }
 
 /**

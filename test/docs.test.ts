@@ -32,24 +32,29 @@ function sampleProject() {
   return project;
 }
 
-test.each(['README.md', 'docs/manifest.md', 'docs/plugins.md', 'docs/commands.md', 'docs/runtime.md'])(
-  'the examples of %s run',
-  async (page) => {
-    const project = sampleProject();
-    const blocks = blocksOf(page);
-    const programs = blocks.filter(({ language, file }) => language === 'js' && !file);
-    expect(blocks.filter(({ file }) => file).length + programs.length).toBeGreaterThan(0);
-    for (const { file, text } of blocks) if (file) project.write({ [file]: text });
-    expect((await project.build()).warnings).toEqual([]);
-    for (const { text } of programs) {
-      project.write({ 'example.mjs': text });
-      expect(await finished(spawn(process.execPath, ['example.mjs'], { cwd: project.folder })), text).toMatchObject({
-        status: 0,
-        stderr: '',
-      });
-    }
-  },
-);
+test.each([
+  'README.md',
+  'docs/manifest.md',
+  'docs/plugins.md',
+  'docs/commands.md',
+  'docs/runtime.md',
+  'docs/fonts.md',
+  'docs/pictures.md',
+])('the examples of %s run', async (page) => {
+  const project = sampleProject();
+  const blocks = blocksOf(page);
+  const programs = blocks.filter(({ language, file }) => language === 'js' && !file);
+  expect(blocks.filter(({ file }) => file).length + programs.length).toBeGreaterThan(0);
+  for (const { file, text } of blocks) if (file) project.write({ [file]: text });
+  expect((await project.build()).warnings).toEqual([]);
+  for (const { text } of programs) {
+    project.write({ 'example.mjs': text });
+    expect(await finished(spawn(process.execPath, ['example.mjs'], { cwd: project.folder })), text).toMatchObject({
+      status: 0,
+      stderr: '',
+    });
+  }
+});
 
 test.each(PAGES)('the links of %s lead somewhere', (page) => {
   const anchorsOf = (path) =>

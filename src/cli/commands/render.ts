@@ -23,6 +23,7 @@ type Renderer = [
 /** Other tools' archives carry no types, so contents decide. Fonts come last, as Burgerlib's have no magic number. */
 const RENDERERS: (() => Promise<Renderer>)[] = [
   () => import('../render/sound.js').then(({ isSound, renderSound }) => [isSound, renderSound]),
+  () => import('../render/song.js').then(({ isSong, renderSong }) => [isSong, renderSong]),
   () => import('../render/font.js').then(({ isFont, renderFont }) => [isFont, renderFont]),
 ];
 
