@@ -1,6 +1,6 @@
 import { BuildError, causeOf, isSystemError } from '../pipeline/problem.js';
 import { FileError, UsageError } from './command.js';
-import { say, sayError, sayProblems } from './terminal.js';
+import { say, sayError, sayFailure, sayProblems } from './terminal.js';
 
 const SIGNAL_STATUS = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 };
 
@@ -16,7 +16,7 @@ export async function runCommand(usageHint: string, run: () => Promise<unknown>)
       say(usageHint);
       return 2;
     }
-    if (error instanceof BuildError) sayProblems('error', error.problems);
+    if (error instanceof BuildError) sayFailure(error);
     else if (error instanceof FileError) sayProblems('error', [{ file: error.file, message: error.message }]);
     else if (isSystemError(error) && error.path) sayProblems('error', [{ file: error.path, message: causeOf(error) }]);
     else throw error;

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { formatProblem, type Problem } from '../pipeline/problem.js';
+import { type BuildError, formatProblem, type Problem } from '../pipeline/problem.js';
 
 const COLORS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 };
 const ERASE_LINE = '\r\x1b[K';
@@ -51,6 +51,11 @@ export function sayProblems(kind: 'error' | 'warning', problems: Problem[]): voi
     const lines = formatProblem({ ...problem, file: resolve(problem.file) }).split('\n');
     say(`${paint(kind === 'error' ? 'red' : 'yellow', kind)}: ${lines.map(plain).join('\n  ')}`);
   }
+}
+
+export function sayFailure({ problems, warnings }: BuildError): void {
+  sayProblems('warning', warnings);
+  sayProblems('error', problems);
 }
 
 function ignoreClosedPipe(error: NodeJS.ErrnoException): void {

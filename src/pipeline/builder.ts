@@ -37,6 +37,7 @@ export class Builder {
   #cacheLimit = DEFAULT_CACHE_LIMIT;
   #shared?: SharedCache;
   #knownFiles: ReadonlyMap<string, FileFact>;
+  #warnings: Problem[] = [];
   #isSwept = false;
   #unsaved?: { result?: BuildResult; isComplete: boolean };
 
@@ -66,6 +67,7 @@ export class Builder {
           signal.throwIfAborted();
           // A failed plugin may have left anything behind in its thread.
           await this.#workers.retire();
+          if (error instanceof BuildError) error.warnings = distinctProblems(this.#warnings);
           if (!(error instanceof DamagedBlob)) throw error;
         }
       }
@@ -110,6 +112,7 @@ export class Builder {
   async #buildOnce(disk: Disk, signal: AbortSignal): Promise<BuildResult> {
     signal.throwIfAborted();
     const start = performance.now();
+    this.#warnings = [];
     if (this.#unsaved) this.#unsaved.result = undefined;
     /** Warnings about the machine rather than the project, which a later build must not repeat. */
     const notices: Problem[] = [];
@@ -123,6 +126,7 @@ export class Builder {
       disk,
       this.#toolkit.version,
     );
+    this.#warnings = warnings;
     if (!this.#isSwept) sweepBeside([this.#file, ...archives.flatMap(({ output, idFiles }) => [output, ...idFiles])]);
     this.#isSwept = true;
 

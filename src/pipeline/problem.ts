@@ -17,6 +17,8 @@ export class BuildError extends Error {
   override readonly name: string = 'BuildError';
   readonly code = 'build-failed';
   readonly problems: Problem[];
+  /** What else the build had noticed by then, which may explain them. */
+  warnings: Problem[] = [];
 
   constructor(problems: Problem[]) {
     const distinct = distinctProblems(problems);
@@ -63,7 +65,7 @@ const SYSTEM_CAUSES: Record<string, string> = {
   EROFS: 'the disk is read-only',
 };
 
-export function isSystemError(error: unknown): error is NodeJS.ErrnoException {
+export function isSystemError(error: unknown): error is Error & { code?: string; path?: string } {
   return error instanceof Error && 'syscall' in error;
 }
 

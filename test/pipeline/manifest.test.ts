@@ -71,6 +71,21 @@ describe('YAML as people save and type it', () => {
     expect(await echoed(' #add\n          chars: "a: #fff, *.b"')).toMatchObject({ chars: 'a: #fff, *.b' });
   });
 
+  test('a number in quotes and a codec in capitals', async () => {
+    const project = withManifest(manifest(['{ src: long, id: "100", compress: LZSS }']), {
+      'assets/long': 'a'.repeat(99),
+    });
+    await project.build();
+    expect((await project.open()).entries).toMatchObject([{ id: 100, codec: 'LZSS' }]);
+  });
+
+  test('a guessed code page is mentioned when the build fails', async () => {
+    const error = await withManifest(Buffer.from(manifest(['src: \xa8\xa6']), 'latin1'))
+      .build()
+      .catch((thrown) => thrown);
+    expect(error.warnings).toMatchObject([{ message: expect.stringContaining('read as Windows-1252') }]);
+  });
+
   test('anchors and merge keys', async () => {
     const project = withManifest(
       manifest(['&base { src: fonts/tiny.txt, name: 1.0, fixed: yes }', '{ <<: *base, name: b }']),
@@ -113,6 +128,7 @@ describe('errors name line and column', () => {
   test.each([
     ['', /^pipeline.yaml:1:1: a manifest needs an "archives:" list/],
     ['archives:\n\t- output: a', /^pipeline.yaml:2:1: YAML does not allow tabs/],
+    ['archives:\n  - output:\xa0a\n    root: b', /no-break space/],
     ['archives: [', /^pipeline.yaml:1:12: not valid YAML/],
     [manifest(undefined, { archive: 'ids: game.py' }), /^pipeline.yaml:4:10: an id file must end in/],
     [manifest().replace('out/game.rez', 'pipeline.yaml'), /^pipeline.yaml:2:13: this file is already in use/],

@@ -6,7 +6,7 @@ export type Validated<T> = { value: T; mistakes?: undefined } | { mistakes: Mist
 
 /**
  * Validates a value read from YAML. Only the schema knows whether `1.10` is a number or a name,
- * so whatever it rejects is offered again as the text that was typed.
+ * so whatever it rejects is offered again the other way.
  */
 export async function validate<T>(
   schema: StandardSchemaV1<unknown, T>,
@@ -18,9 +18,9 @@ export async function validate<T>(
 
   const retyped = structuredClone(value);
   for (const path of first.issues.map(pathOf)) {
-    const text = valueAt(typed, path);
+    const other = otherReading(valueAt(value, path), valueAt(typed, path));
     const parent = valueAt(retyped, path.slice(0, -1)) as Record<string, unknown>;
-    if (path.length > 0 && text !== undefined) parent[path[path.length - 1]] = text;
+    if (path.length > 0 && other !== undefined) parent[path[path.length - 1]] = other;
   }
   const second = await schema['~standard'].validate(retyped);
   if (!second.issues) return { value: second.value };
@@ -28,6 +28,10 @@ export async function validate<T>(
   const stillWrong = second.issues.map(pathOf);
   const remaining = first.issues.filter((issue) => stillWrong.some((path) => startsWith(path, pathOf(issue))));
   return { mistakes: describeIssues(remaining.length > 0 ? remaining : second.issues, schema) };
+}
+
+function otherReading(value: unknown, typed: unknown): unknown {
+  return typeof value === 'string' && /^-?\d+(\.\d+)?$/.test(value) ? Number(value) : typed;
 }
 
 function startsWith(path: KeyPath, start: KeyPath): boolean {

@@ -43,7 +43,7 @@ export function parseYaml(file: string, text: string): ParsedYaml {
     return { file, line: Math.max(line, 1), column: Math.max(col, 1) };
   };
   // Later syntax errors are mostly echoes of the first.
-  failIfAny(errors.slice(0, 1).map((error) => ({ ...at(error.pos[0]), message: explain(error) })));
+  failIfAny(errors.slice(0, 1).map((error) => ({ ...at(error.pos[0]), message: explain(error, text) })));
   failIfAny(aliasProblems(document, at));
 
   try {
@@ -93,7 +93,8 @@ function isMangledPath(scalar: Scalar, ancestors: readonly unknown[]): boolean {
   return PATH_KEYS.has(String(ancestors.findLast(isPair)?.key));
 }
 
-function explain(error: YAMLError): string {
+function explain(error: YAMLError, text: string): string {
+  if (/(^ *|[:-])\xa0/m.test(text)) return 'YAML needs a plain space where this file has a no-break space';
   if (error.code === 'MULTIPLE_DOCS') return 'a manifest is one YAML document; remove this "---"';
   if (error.code === 'DUPLICATE_KEY') return 'this key is given twice';
   if (error.code === 'TAB_AS_INDENT') return 'YAML does not allow tabs for indentation; use spaces';

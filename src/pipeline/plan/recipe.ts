@@ -39,7 +39,7 @@ export function recipeOf(site: RuleSite, catalog: Catalog): RuleRecipe {
 
   const compressAt = [...(rule.compress ? at : at.slice(0, 2)), 'compress'];
   const compressors = (rule.compress ?? archive.compress ?? [DEFAULT_COMPRESSOR]).flatMap((word, index) =>
-    (word === 'auto' ? catalog.auto : word === 'none' ? [] : [word]).map((name) =>
+    compressorNames(word, catalog).map((name) =>
       lookUp(catalog.compressors, name, 'compressor', ['auto', 'none'], manifest, [...compressAt, index]),
     ),
   );
@@ -49,6 +49,13 @@ export function recipeOf(site: RuleSite, catalog: Catalog): RuleRecipe {
     optionsAt,
     compressors,
   };
+}
+
+/** People who know MakeRez write `LZSS` and `INFLATE`. */
+function compressorNames(word: string, { compressors, auto }: Catalog): string[] {
+  if (compressors.has(word)) return [word];
+  const name = word.toLowerCase().replace(/^(inflate|zlib)$/, DEFAULT_COMPRESSOR);
+  return name === 'auto' ? auto : name === 'none' ? [] : [compressors.has(name) ? name : word];
 }
 
 function lookUp(
