@@ -21,11 +21,12 @@ import {
   TITLE,
   WORD,
 } from './song-layout.js';
+import { PLAIN_SWITCHES } from './song-rules.js';
 import { decodeWindows1252 } from './text.js';
 
 const MAX_VARINT_BITS = 35;
 
-/** Reads a package, and turns its sample data into plain PCM where it lies. `bytes` must start at an even address. */
+/** Reads a package, and turns its sample data into plain PCM where it lies.  */
 export function unpackSong(bytes: Uint8Array): Song<StoredSample> {
   if (!isSongPackage(bytes)) throw new RezError('unknown-format', 'This is not a song package.');
   const input = new PackageReader(bytes);
@@ -33,15 +34,15 @@ export function unpackSong(bytes: Uint8Array): Song<StoredSample> {
   if (version !== SONG_VERSION)
     throw new RezError('unsupported', `The song package has version ${version}; this rezkit reads ${SONG_VERSION}.`);
   const song = input.field(SONG) as Song<StoredSample>;
-  // An object that got this many keys one by one is slow to read; its copy is not.
-  song.rules.does = JSON.parse(JSON.stringify(song.rules.does));
+  // An object that got this many keys one by one is slow to read; a copy of a literal is not.
+  song.rules.does = Object.assign({ ...PLAIN_SWITCHES }, song.rules.does);
   song.patterns = input.patterns(song.channels.length);
   check(song.orders.some((order) => order >= 0) && song.orders.every((order) => order < song.patterns.length));
 
   const passes = song.samples.map(() => input.number(0, MAX_DELTA_PASSES));
   song.samples.forEach((sample, index) => {
     for (const { start, end } of [sample.loop, sample.sustain]) check(end <= sample.length && (start < end || !end));
-    input.take(input.at & 1);
+
     sample.offset = input.at;
     restorePcm(input.take(sampleByteLength(sample)), sample.is16Bit, passes[index]);
   });
@@ -53,17 +54,29 @@ function check(isSound: boolean): void {
 }
 
 function restorePcm(bytes: Uint8Array, is16Bit: boolean, passes: number): void {
-  const values = is16Bit ? joinPlanes(bytes) : bytes;
-  for (let pass = 0; pass < passes; pass++) {
-    for (let i = 0, sum = 0; i < values.length; i++) values[i] = sum = (sum + values[i]) & 0xffff;
+  if (is16Bit) restoreWords(bytes, passes);
+  else if (passes > 0) restoreBytes(bytes, passes);
+}
+
+function restoreBytes(bytes: Uint8Array, passes: number): void {
+  for (let i = 0, once = 0, twice = 0; i < bytes.length; i++) {
+    once = (once + bytes[i]) & 0xff;
+    twice = (twice + once) & 0xff;
+    bytes[i] = passes === 1 ? once : twice;
   }
 }
 
-function joinPlanes(bytes: Uint8Array): Uint16Array {
-  const planes = bytes.slice();
-  const words = new Uint16Array(bytes.buffer, bytes.byteOffset, bytes.length / 2);
-  for (let i = 0; i < words.length; i++) words[i] = planes[i] | (planes[words.length + i] << 8);
-  return words;
+/** Leaves little-endian words. */
+function restoreWords(bytes: Uint8Array, passes: number): void {
+  const planes = new Uint8Array(bytes);
+  for (let i = 0, count = bytes.length >> 1, once = 0, twice = 0; i < count; i++) {
+    const stored = planes[i] | (planes[count + i] << 8);
+    once = (once + stored) & 0xffff;
+    twice = (twice + once) & 0xffff;
+    const value = passes === 0 ? stored : passes === 1 ? once : twice;
+    bytes[2 * i] = value;
+    bytes[2 * i + 1] = value >> 8;
+  }
 }
 
 class PackageReader {
@@ -111,8 +124,9 @@ class PackageReader {
         return items;
       }
       case 'record': {
-        const entries = Object.entries(field.fields);
-        return Object.fromEntries(entries.map(([name, inner]) => [name, this.field(inner)]));
+        const values: Record<string, unknown> = {};
+        for (const name in field.fields) values[name] = this.field(field.fields[name]);
+        return values;
       }
     }
   }

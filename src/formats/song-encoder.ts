@@ -14,7 +14,7 @@ export function packSong(song: Song<ImportedSample>): Uint8Array {
 
   let size = head.length;
   const offsets = samples.map(({ bytes }) => {
-    size += (size & 1) + bytes.length;
+    size += bytes.length;
     return size - bytes.length;
   });
   const output = new Uint8Array(size);

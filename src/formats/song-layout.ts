@@ -3,7 +3,7 @@
 //   the song's fields as SONG lists them; each number is a zigzag varint, and each list starts with its length
 //   each pattern: its row count, then one channel after another, as cells and runs of empty cells
 //   a byte for each sample: how many times its data was delta-coded
-//   the samples' data, each at an even offset; 16-bit data has all low bytes before all high bytes
+//   the samples' data; 16-bit data has all low bytes before all high bytes
 import {
   DUPLICATE_CHECKS,
   EFFECTS,

@@ -6,35 +6,53 @@ import { Sequencer } from '../../runtime/song/sequencer.js';
 import { encodeWav } from './wav.js';
 
 const CHANNELS = 2;
-const MAX_BYTES = 2 ** 31 - 1;
+const FRAME_SIZE = CHANNELS * Int16Array.BYTES_PER_ELEMENT;
+const PIECE_FRAMES = 1 << 16;
+const MAX_DATA_SIZE = 0xffff_ff00;
+
+interface SongRenderOptions {
+  /** Stops early. */
+  seconds?: number;
+  rate?: number;
+}
 
 /** A song package, or a module as another tool's archive would hold it. */
 export function isSong(bytes: Uint8Array): boolean {
   return isSongPackage(bytes) || isModule(bytes);
 }
 
-/** Plays a song once through, or only its first `seconds`, into a 16-bit stereo WAV file. */
-export async function renderSong(
+/** Plays a song once through, as the pieces of a 16-bit stereo WAV file. Each piece overwrites the one before. */
+export function streamSong(
   bytes: Uint8Array,
-  { seconds = Infinity, rate = 44100 }: { seconds?: number; rate?: number } = {},
-): Promise<Uint8Array> {
+  { seconds = Infinity, rate = 44100 }: SongRenderOptions = {},
+): Iterable<Uint8Array> {
   const sequencer = new Sequencer({ sampleRate: rate, importers: [importModule] });
   sequencer.play(bytes);
   const frames = Math.round(Math.min(seconds, sequencer.duration) * rate);
-  const header = encodeWav(new Int16Array(), { rate, channels: CHANNELS });
-  const dataSize = frames * CHANNELS * Int16Array.BYTES_PER_ELEMENT;
-  if (header.length + dataSize > MAX_BYTES)
+  if (frames * FRAME_SIZE > MAX_DATA_SIZE)
     throw new RezError(
       'limit-exceeded',
-      `lasts ${Math.round(sequencer.duration)} s, more than fits 2 GiB; pass --seconds`,
+      `lasts ${Math.round(sequencer.duration)} s, too long for a WAV file; pass --seconds`,
     );
+  return pieces(sequencer, frames);
+}
 
-  // Mixing straight into the file saves a copy of tens of megabytes.
-  const file = Buffer.allocUnsafeSlow(header.length + dataSize);
-  file.set(header);
-  file.writeUInt32LE(file.length - 8, 4);
-  file.writeUInt32LE(dataSize, header.length - 4);
-  sequencer.render(new Int16Array(file.buffer, header.length, frames * CHANNELS));
-  if (endianness() === 'BE') file.subarray(header.length).swap16();
-  return file;
+/** The same file in one piece. */
+export async function renderSong(bytes: Uint8Array, options?: SongRenderOptions): Promise<Uint8Array> {
+  return Buffer.concat(Array.from(streamSong(bytes, options), (piece) => new Uint8Array(piece)));
+}
+
+function* pieces(sequencer: Sequencer, frames: number): Generator<Uint8Array> {
+  const header = Buffer.from(encodeWav(new Int16Array(), { rate: sequencer.sampleRate, channels: CHANNELS }));
+  // The sizes of the whole file and of its last chunk.
+  header.writeUInt32LE(header.length - 8 + frames * FRAME_SIZE, 4);
+  header.writeUInt32LE(frames * FRAME_SIZE, header.length - 4);
+  yield header;
+  const samples = new Int16Array(PIECE_FRAMES * CHANNELS);
+  for (let left = frames; left > 0; left -= PIECE_FRAMES) {
+    const count = Math.min(left, PIECE_FRAMES);
+    sequencer.render(samples.subarray(0, count * CHANNELS));
+    const piece = Buffer.from(samples.buffer, 0, count * FRAME_SIZE);
+    yield endianness() === 'BE' ? piece.swap16() : piece;
+  }
 }

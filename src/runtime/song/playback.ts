@@ -3,7 +3,7 @@ import { Mixer } from './mixer/mixer.js';
 import { type Length, measure } from './player/measure.js';
 import { NORMAL, Player, type PlayerSettings } from './player/player.js';
 import { type Place, Timeline } from './player/timeline.js';
-import { type SongPackage, viewSamples } from './song-package.js';
+import type { SongPackage } from './song-package.js';
 
 const START: Place = { order: 0, row: 0 };
 /** A song that ends while notes still sound fades over this many frames. */
@@ -130,7 +130,7 @@ export class Playback {
     target.findNextRow();
     const place = { order: target.order, row: target.row };
     for (const origin of [START, this.#origin, place]) {
-      const scout = new Timeline(song, origin);
+      const scout = new Timeline(song, origin, 'flow');
       const way = measure(scout, this.#settings.sampleRate, place);
       if (scout.order !== place.order || scout.row !== place.row) continue;
       if (origin !== this.#origin) this.#length = this.#measureFrom(origin);
@@ -164,14 +164,15 @@ export class Playback {
   }
 
   #measureFrom(origin: Place): Length {
-    return measure(new Timeline(this.songPackage.song, origin), this.#settings.sampleRate);
+    return measure(new Timeline(this.songPackage.song, origin, 'flow'), this.#settings.sampleRate);
   }
 
   #createPlayer(): Player {
     const { song, memory } = this.songPackage;
+    const { buffer, byteOffset, byteLength } = memory;
     return new Player(
       song,
-      this.#changesSamples ? viewSamples(memory.bytes.slice()) : memory,
+      this.#changesSamples ? new DataView(buffer.slice(byteOffset, byteOffset + byteLength)) : memory,
       this.#settings,
       this.#origin,
     );

@@ -1,6 +1,5 @@
 import type { Song, SongFormat, StoredSample } from '../../formats/song.js';
 import { unpackSong } from '../../formats/song-decoder.js';
-import type { SampleMemory } from './mixer/playhead.js';
 
 /** Where a package's bytes are now. A memory handle is one. */
 export interface PackageStore {
@@ -13,7 +12,7 @@ export class SongPackage {
   readonly song: Song<StoredSample>;
   readonly #store: PackageStore;
   #seen: Uint8Array | undefined;
-  #memory: SampleMemory | undefined;
+  #memory: DataView | undefined;
 
   /** Takes what the `song` plugin or an importer wrote. The bytes are copied. */
   constructor(bytes: Uint8Array);
@@ -42,14 +41,11 @@ export class SongPackage {
   }
 
   /** @internal Good until the next allocation in the package's arena. */
-  get memory(): SampleMemory {
+  get memory(): DataView {
     const bytes = this.#store.bytes as Uint8Array;
-    if (bytes !== this.#seen || !this.#memory) this.#memory = viewSamples(bytes);
+    if (bytes !== this.#seen || !this.#memory)
+      this.#memory = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.#seen = bytes;
     return this.#memory;
   }
-}
-
-export function viewSamples({ buffer, byteOffset, length }: Uint8Array | Int8Array): SampleMemory {
-  return { bytes: new Int8Array(buffer, byteOffset, length), words: new Int16Array(buffer, byteOffset, length >> 1) };
 }

@@ -76,7 +76,8 @@ export function invertLoop(channel: Channel, { memory }: Player): void {
   if (channel.invertProgress < INVERT_PERIOD) return;
   channel.invertProgress = 0;
   channel.invertIndex = (channel.invertIndex + 1) % (sample.loop.end - sample.loop.start);
-  memory.bytes[sample.offset + sample.loop.start + channel.invertIndex] ^= -1;
+  const at = sample.offset + sample.loop.start + channel.invertIndex;
+  memory.setInt8(at, ~memory.getInt8(at));
 }
 
 export const SAMPLE_EFFECTS: Handlers = {

@@ -25,15 +25,7 @@ import { setEffect } from './commands.js';
 import { FAST_TRACKER, MODPLUG_XM, rulesOf } from './dialects.js';
 import { defineImporter } from './finish.js';
 import { defaultMacros, readMacros } from './macros.js';
-import {
-  applyMixing,
-  type Extensions,
-  isCompatible,
-  MIX_MODES,
-  readExtensions,
-  warnOfMidi,
-  warnOfPlugins,
-} from './modplug.js';
+import { applyMixing, isCompatible, MIX_MODES, readExtensions, warnOfMidi, warnOfPlugins } from './modplug.js';
 import { corrupt, listOf, ModuleFile } from './module-file.js';
 import { adpcmSize, readSampleData } from './sample-data.js';
 import { NOTE_OFFSET, readXmPatterns } from './xm-patterns.js';
@@ -139,7 +131,12 @@ function adaptToTracker(file: ModuleFile, song: ImportedSong, tracker: Tracker, 
   applyMixing(song, extensions, mixModeOf(file, tracker), USUAL_MIX_VOLUME);
   // For a few versions, OpenMPT's compatible mixing had FastTracker's pan law.
   const version = openMptVersion(file);
-  if (extensions?.get('PMM.') === MIX_MODES.compatible && version >= OPENMPT_LIKE_FAST_TRACKER && version < OPENMPT_OWN_PAN_LAW) rules.panLaw = 'squareRoot';
+  if (
+    extensions?.get('PMM.') === MIX_MODES.compatible &&
+    version >= OPENMPT_LIKE_FAST_TRACKER &&
+    version < OPENMPT_OWN_PAN_LAW
+  )
+    rules.panLaw = 'squareRoot';
 
   const chunks = file.tag(end, 1 << 20);
   const macrosAt = chunks.indexOf(MACROS_CHUNK);
@@ -151,8 +148,7 @@ function adaptToTracker(file: ModuleFile, song: ImportedSong, tracker: Tracker, 
         : defaultMacros();
   warnOfPlugins(file, chunks);
   if (!isStrict) return;
-  if (!version || version >= OPENMPT_LIKE_FAST_TRACKER)
-    for (const sample of song.samples) sample.finetune &= ~7;
+  if (!version || version >= OPENMPT_LIKE_FAST_TRACKER) for (const sample of song.samples) sample.finetune &= ~7;
   for (const cell of cellsOf(song.patterns))
     if (['panbrelloWaveform', 'tickDelay', 'soundControl', 'highOffset'].includes(cell.effect))
       setEffect(cell, 'none', 0);

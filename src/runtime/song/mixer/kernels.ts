@@ -14,19 +14,27 @@ export const LOOKAHEAD = 2;
 
 export type Interpolation = 'nearest' | 'linear' | 'cubic';
 
+/** Works on the frames from `start` to `end`, and reads the window from `position` on. */
+type Run = (position: number, step: number, start: number, end: number) => void;
+
 export interface Kernels {
   /** The mix, where 1 is full scale. All sequencers share it, so it holds nothing between calls. */
   readonly left: Float64Array;
   readonly right: Float64Array;
   /** Source frames as 16-bit values. Index 0 holds the frame before the first. */
   readonly window: Int32Array;
-  fetch8(data: Int8Array, from: number, direction: number, at: number, count: number): void;
-  fetch16(data: Int16Array, from: number, direction: number, at: number, count: number): void;
+  /** Copies `count` frames from byte `from` to after frame `at` of the window. */
+  fetch8(data: DataView, from: number, at: number, count: number): void;
+  fetch16(data: DataView, from: number, at: number, count: number): void;
+  reverse(at: number, count: number): void;
+  /** Fills the window on from `at` with what lies `period` frames before. */
+  repeat(at: number, count: number, period: number): void;
   /** Sets the gains for the next run. `sides` has bit 0 for the left and bit 1 for the right. */
   aim(gain: Gain, sides: number): void;
-  /** The common case in one pass: what `resample.linear` and `add` do. */
-  addLinear(position: number, step: number, start: number, end: number): void;
-  resample: Record<Interpolation, (position: number, step: number, start: number, end: number) => void>;
+  /** The common cases in one pass: what `resample.linear` and `add` do, at a steady gain and at a changing one. */
+  addLinear: Run;
+  addLinearRamp: Run;
+  resample: Record<Interpolation, Run>;
   filter(filter: Filter, side: number, start: number, end: number): void;
   add(start: number, end: number): void;
   writeInt16(output: Int16Array, at: number, start: number, end: number, volume: number): void;
@@ -66,6 +74,7 @@ function createKernels(): Kernels {
   const right = new Float64Array(BLOCK_FRAMES);
   const scratch = new Float64Array(BLOCK_FRAMES);
   const window = new Int32Array(4 * WINDOW_FRAMES + LOOKAHEAD + 2);
+  const words = new Int16Array(2 * BLOCK_FRAMES);
   const gains = new Float64Array(4);
 
   const linearAt = (position: number): number => {
@@ -74,6 +83,12 @@ function createKernels(): Kernels {
     return (
       ((from << WEIGHT_BITS) + Math.imul(window[index + 2] - from, (position >> WEIGHT_SHIFT) & (WEIGHT_ONE - 1))) | 0
     );
+  };
+
+  const addFrame = (at: number, position: number, leftGain: number, rightGain: number): void => {
+    const value = linearAt(position);
+    left[at] += value * leftGain;
+    right[at] += value * rightGain;
   };
 
   const cubicAt = (position: number): number => {
@@ -89,8 +104,8 @@ function createKernels(): Kernels {
 
   /** Rounds to the nearest step and clips. */
   const quantize = (value: number, limit: number): number => {
-    const whole = ((value + 0x1000_0000 + 0.5) | 0) - 0x1000_0000;
-    return whole < -limit ? -limit : whole >= limit ? limit - 1 : whole;
+    const whole = (((value + (0x1000_0000 + 0.5)) | 0) - 0x1000_0000) | 0;
+    return Math.min(Math.max(whole, -limit), limit - 1);
   };
 
   return {
@@ -98,18 +113,46 @@ function createKernels(): Kernels {
     right,
     window,
 
-    fetch8(data, from, direction, at, count): void {
-      for (let i = at | 0, end = (at + count) | 0, source = from | 0; i < end; i = (i + 1) | 0) {
-        window[(i & WINDOW_MASK) + 1] = data[source] << 8;
-        source = (source + direction) | 0;
+    fetch8(data, from, at, count): void {
+      let i = at | 0;
+      let source = from | 0;
+      for (const end = (at + count - 3) | 0; i < end; i = (i + 4) | 0, source = (source + 4) | 0) {
+        const four = data.getInt32(source, true);
+        const to = i & WINDOW_MASK;
+        window[to + 1] = (four << 24) >> 16;
+        window[to + 2] = ((four << 16) >> 24) << 8;
+        window[to + 3] = ((four << 8) >> 24) << 8;
+        window[to + 4] = (four >> 24) << 8;
+      }
+      for (; i < at + count; i++) window[i + 1] = data.getInt8(source++) << 8;
+    },
+
+    fetch16(data, from, at, count): void {
+      let i = at | 0;
+      let source = from | 0;
+      for (const end = (at + count - 3) | 0; i < end; i = (i + 4) | 0, source = (source + 8) | 0) {
+        const first = data.getInt32(source, true);
+        const second = data.getInt32((source + 4) | 0, true);
+        const to = i & WINDOW_MASK;
+        window[to + 1] = (first << 16) >> 16;
+        window[to + 2] = first >> 16;
+        window[to + 3] = (second << 16) >> 16;
+        window[to + 4] = second >> 16;
+      }
+      for (; i < at + count; i++, source += 2) window[i + 1] = data.getInt16(source, true);
+    },
+
+    reverse(at, count): void {
+      for (let low = (at + 1) | 0, high = (at + count) | 0; low < high; low++, high--) {
+        const value = window[low & WINDOW_MASK];
+        window[low & WINDOW_MASK] = window[high & WINDOW_MASK];
+        window[high & WINDOW_MASK] = value;
       }
     },
 
-    fetch16(data, from, direction, at, count): void {
-      for (let i = at | 0, end = (at + count) | 0, source = from | 0; i < end; i = (i + 1) | 0) {
-        window[(i & WINDOW_MASK) + 1] = data[source];
-        source = (source + direction) | 0;
-      }
+    repeat(at, count, period): void {
+      for (let i = (at + 1) | 0, end = (i + count) | 0; i < end; i = (i + 1) | 0)
+        window[i & WINDOW_MASK] = window[(i - period) & WINDOW_MASK];
     },
 
     aim(gain, sides): void {
@@ -124,17 +167,31 @@ function createKernels(): Kernels {
 
     addLinear(from, stride, start, stop): void {
       const step = stride | 0;
-      const end = stop | 0;
+      const leftGain = gains[0];
+      const rightGain = gains[1];
+      let position = from | 0;
+      let i = start | 0;
+      for (const end = (stop - 3) | 0; i < end; i = (i + 4) | 0) {
+        const at = i & FRAME_MASK;
+        addFrame(at, position, leftGain, rightGain);
+        addFrame(at + 1, (position + step) | 0, leftGain, rightGain);
+        addFrame(at + 2, (position + (step << 1)) | 0, leftGain, rightGain);
+        addFrame(at + 3, (position + Math.imul(step, 3)) | 0, leftGain, rightGain);
+        position = (position + (step << 2)) | 0;
+      }
+      for (; i < stop; i++, position = (position + step) | 0) addFrame(i, position, leftGain, rightGain);
+    },
+
+    addLinearRamp(from, stride, start, stop): void {
+      const step = stride | 0;
       const leftSlope = gains[2];
       const rightSlope = gains[3];
       let leftGain = gains[0];
       let rightGain = gains[1];
-      for (let i = start | 0, position = from | 0; i < end; i = (i + 1) | 0, position = (position + step) | 0) {
-        const value = linearAt(position);
+      for (let i = start | 0, position = from | 0; i < stop; i++, position = (position + step) | 0) {
         leftGain += leftSlope;
         rightGain += rightSlope;
-        left[i & FRAME_MASK] += value * leftGain;
-        right[i & FRAME_MASK] += value * rightGain;
+        addFrame(i & FRAME_MASK, position, leftGain, rightGain);
       }
     },
 
@@ -184,10 +241,14 @@ function createKernels(): Kernels {
 
     writeInt16(output, at, start, end, volume): void {
       const scale = (0x8000 * volume) / MAX_VOLUME;
-      for (let i = start | 0, to = at | 0; i < end; i = (i + 1) | 0, to = (to + 2) | 0) {
-        output[to] = quantize(left[i & FRAME_MASK] * scale, 0x8000);
-        output[(to + 1) | 0] = quantize(right[i & FRAME_MASK] * scale, 0x8000);
+      const count = (end - start) | 0;
+      for (let i = 0, from = start | 0; i < count; i++, from = (from + 1) | 0) {
+        words[(i & FRAME_MASK) * 2] = quantize(left[from & FRAME_MASK] * scale, 0x8000);
+        words[(i & FRAME_MASK) * 2 + 1] = quantize(right[from & FRAME_MASK] * scale, 0x8000);
       }
+      // One copy of the whole array is far quicker; what it puts past these frames is overwritten next.
+      if (at + words.length <= output.length) output.set(words, at);
+      else for (let i = 0; i < 2 * count; i++) output[at + i] = words[i];
     },
 
     writeUint8(output, at, start, end, volume): void {

@@ -1,7 +1,7 @@
 import type { Filter } from './filter.js';
 import type { Gain } from './gain.js';
 import { getKernels, type Interpolation, LOOKAHEAD, WINDOW_FRAMES } from './kernels.js';
-import { FRACTION_BITS, type Playhead, type SampleMemory } from './playhead.js';
+import { FRACTION_BITS, type Playhead } from './playhead.js';
 
 const ONE = 1 << FRACTION_BITS;
 const BOTH_SIDES = 3;
@@ -43,7 +43,7 @@ export class Mixer {
     this.#addEnding(0, frames);
   }
 
-  add(sound: Sound, memory: SampleMemory, frames: number): void {
+  add(sound: Sound, memory: DataView, frames: number): void {
     const { head, gain } = sound;
     // Unless a sound is very high, a whole block of it fits the window.
     const fits = head.step > ONE ? (((WINDOW_FRAMES - 1) * ONE) / head.step) | 0 : WINDOW_FRAMES - 1;
@@ -68,7 +68,7 @@ export class Mixer {
 
   #addRun(
     { head, gain, filter, previous }: Sound,
-    memory: SampleMemory,
+    memory: DataView,
     start: number,
     count: number,
     frames: number,
@@ -90,7 +90,8 @@ export class Mixer {
 
       kernels.aim(gain, sides);
       if (this.interpolation === 'linear' && !filter.isActive) {
-        kernels.addLinear(fraction, step, start, end);
+        if (gain.rampFrames > 0) kernels.addLinearRamp(fraction, step, start, end);
+        else kernels.addLinear(fraction, step, start, end);
       } else {
         kernels.resample[this.interpolation](fraction, step, start, end);
         if (filter.isActive) kernels.filter(filter, side, start, end);

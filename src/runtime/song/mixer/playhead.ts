@@ -6,12 +6,6 @@ export const FRACTION_BITS = 20;
 
 const NO_LOOP: Loop = { start: 0, end: 0, pingPong: false };
 
-/** A package's bytes, seen as both kinds of sample. */
-export interface SampleMemory {
-  bytes: Int8Array;
-  words: Int16Array;
-}
-
 /** A place in a sample, which moves on through its loops. */
 export class Playhead {
   sample: StoredSample | undefined = undefined;
@@ -63,7 +57,7 @@ export class Playhead {
   }
 
   /** Copies one side's next `count` frames to the kernels' window without moving, and tells how many there were. */
-  peek(count: number, kernels: Kernels, memory: SampleMemory, side: number): number {
+  peek(count: number, kernels: Kernels, memory: DataView, side: number): number {
     const { sample, index, isReversed, loop, end } = this;
     const found = this.#walk(count, kernels, memory, side);
     this.sample = sample;
@@ -75,7 +69,7 @@ export class Playhead {
     return found;
   }
 
-  #walk(count: number, kernels: Kernels | undefined, memory: SampleMemory | undefined, side: number): number {
+  #walk(count: number, kernels: Kernels | undefined, memory: DataView | undefined, side: number): number {
     let done = 0;
     while (this.isActive) {
       const room = this.isReversed ? this.index - this.#floor() + 1 : this.end - this.index;
@@ -85,15 +79,22 @@ export class Playhead {
       }
       if (done === count) break;
       const run = Math.min(room, count - done);
-      const direction = this.isReversed ? -1 : 1;
       if (kernels && memory) {
-        const { offset, length, is16Bit, isStereo } = this.sample as StoredSample;
-        const from = this.index + (isStereo ? side * length : 0);
-        if (is16Bit) kernels.fetch16(memory.words, (offset >> 1) + from, direction, done, run);
-        else kernels.fetch8(memory.bytes, offset + from, direction, done, run);
+        const { offset, length, is16Bit } = this.sample as StoredSample;
+        const from = side * length + (this.isReversed ? this.index - run + 1 : this.index);
+        if (is16Bit) kernels.fetch16(memory, offset + 2 * from, done, run);
+        else kernels.fetch8(memory, offset + from, done, run);
+        if (this.isReversed) kernels.reverse(done, run);
       }
-      this.index += run * direction;
+      this.index += this.isReversed ? -run : run;
       done += run;
+      const { start, end, pingPong } = this.loop;
+      if (run === end - start && end === this.end && !pingPong && !this.isReversed && !this.successor) {
+        // A whole turn of the loop has been made, and the rest repeats it. Chip tunes turn hundreds of times in a block.
+        kernels?.repeat(done, count - done, run);
+        this.index = start + ((count - done) % run);
+        return count;
+      }
     }
     return done;
   }

@@ -118,7 +118,7 @@ function restartEnvelopes(
   const isEnding = voice.isReleased || voice.isFading;
   if (!voice.head.isActive || (isPorta ? does.portaRestartsEnvelopes : isEnding && does.instrumentRevivesNote)) {
     const isSpent = does.envelopesStepFirst ? voice.isReleased || voice.fade === 0 : isEnding;
- if (isFresh || isSpent) voice.restartEnvelopes();
+    if (isFresh || isSpent) voice.restartEnvelopes();
     else voice.restartUncarriedEnvelopes(instrument);
   } else if (!instrument.volumeEnvelope.enabled) {
     voice.volumeEnvelope.restart();

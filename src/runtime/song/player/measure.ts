@@ -26,7 +26,8 @@ export function measure(timeline: Timeline, sampleRate: number, goal?: Place): L
   for (let ticks = 0; ticks < MAX_TICKS; ticks += timeline.totalTicks) {
     timeline.findNextRow();
     const place = timeline.order * MAX_ROWS + timeline.row;
-    const state = timeline.loopCounts.some(Boolean) ? `${place} ${timeline.loopCounts.join()}` : place;
+    const state =
+      timeline.hasEverLooped && timeline.loopCounts.some(Boolean) ? `${place} ${timeline.loopCounts.join()}` : place;
     loopRow = seen.get(state);
     if (loopRow !== undefined || (timeline.order === goal?.order && timeline.row === goal.row)) break;
     seen.set(state, rowStarts.push(frames) - 1);

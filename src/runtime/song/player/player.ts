@@ -4,7 +4,7 @@ import { playCell, startRow } from '../effects/cell.js';
 import { runMacro } from '../effects/macro.js';
 import { invertLoop } from '../effects/sample.js';
 import { OPEN_CUTOFF } from '../mixer/filter.js';
-import type { SampleMemory } from '../mixer/playhead.js';
+
 import { sampleAt } from '../notes/start.js';
 import { Channel } from './channel.js';
 import { modulate } from './modulation.js';
@@ -43,11 +43,11 @@ export class Player {
   readonly voices: Voice[];
   voiceCount = 0;
   /** Its owner renews this whenever the samples may have moved. */
-  memory: SampleMemory;
+  memory: DataView;
   tickFrames = 0;
   pitchScale = 1;
 
-  constructor(song: Song<StoredSample>, memory: SampleMemory, settings: PlayerSettings, start: Place) {
+  constructor(song: Song<StoredSample>, memory: DataView, settings: PlayerSettings, start: Place) {
     this.song = song;
     this.rules = song.rules;
     this.does = song.rules.does;

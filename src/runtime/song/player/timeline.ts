@@ -8,7 +8,8 @@ const MIN_TEMPO = 32;
 const MAX_TEMPO = 255;
 /** At a classic tempo of 125 there are 50 ticks in a second. */
 const CLASSIC_TICK_SECONDS = 2.5;
-const FLOW_EFFECTS: Effect[] = [
+const FLOW_EFFECTS = new Set<Effect>([
+  'special',
   'speed',
   'tempo',
   'tempoOrSlide',
@@ -19,7 +20,7 @@ const FLOW_EFFECTS: Effect[] = [
   'tickDelay',
   'globalVolume',
   'globalVolumeSlide',
-];
+]);
 
 export interface Place {
   order: number;
@@ -42,10 +43,12 @@ export class Timeline {
   readonly cells: LiveCell[];
   /** How many more times each channel's pattern loop goes back. */
   readonly loopCounts: Uint8Array;
+  hasEverLooped = false;
 
   readonly #song: Song;
   readonly #does: Switches;
   readonly #loopStarts: Uint16Array;
+  readonly #readsAll: boolean;
   #tempo: number;
   #lateTempo = 0;
   #hasFlowEffect = false;
@@ -61,7 +64,9 @@ export class Timeline {
   #breakRow = UNSET;
   #loopRow = UNSET;
 
-  constructor(song: Song, { order, row }: Place) {
+  /** With `reads` as 'flow', it leaves out of `cells` what has no bearing on it. */
+  constructor(song: Song, { order, row }: Place, reads: 'all' | 'flow' = 'all') {
+    this.#readsAll = reads === 'all' || song.rules.does.sharedMemory;
     this.#song = song;
     this.#does = song.rules.does;
     this.speed = song.speed;
@@ -168,8 +173,10 @@ export class Timeline {
     this.#hasFlowEffect = false;
     for (let channel = 0; channel < cells.length; channel++) {
       const cell = cells[channel];
-      cell.load(source[this.row * cells.length + channel]);
-      if (cell.effect === 'none' || !FLOW_EFFECTS.includes(cell.effect)) continue;
+      const stored = source[this.row * cells.length + channel];
+      const mayFlow = stored !== undefined && stored.effect !== 'none' && FLOW_EFFECTS.has(stored.effect);
+      if (mayFlow || this.#readsAll || !cell.isEmpty) cell.load(mayFlow || this.#readsAll ? stored : undefined);
+      if (!mayFlow) continue;
       this.#hasFlowEffect = true;
       if (cell.effect === 'speed') this.speed = cell.param || this.speed;
       else if (cell.effect === 'tickDelay') extraTicks += cell.param;
@@ -234,6 +241,7 @@ export class Timeline {
       this.#loopStarts[channel] = this.row;
       return;
     }
+    this.hasEverLooped = true;
     counts[channel] = counts[channel] ? counts[channel] - 1 : count;
     if (counts[channel] === 0) {
       if (this.#does.loopStartAdvances) this.#loopStarts[channel] = this.row + 1;

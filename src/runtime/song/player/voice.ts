@@ -49,6 +49,11 @@ export class Voice implements Sound {
   finalVolume = 0;
   finalPan = CENTER;
 
+  // The last frequency that was worked out, and what from.
+  frequency = 0;
+  tunedPitch = 0;
+  tunedRate = 0;
+
   readonly #rules: Rules;
 
   constructor(rules: Rules) {

@@ -13,6 +13,8 @@ const ENVELOPE_TOP = FULL_LEVEL * ENVELOPE_STEPS;
 const ENVELOPE_MIDDLE = ENVELOPE_TOP / 2;
 /** A voice's final volume has this many steps for each of the channel's. */
 export const VOLUME_STEPS = 64;
+/** Long fades spend much of their time below this gain of -66 dB, where they are not worth mixing. */
+const QUIETEST = 1 / 2048;
 const MAX_STEP = 128 << FRACTION_BITS;
 
 // How long a change of volume takes, in microseconds.
@@ -100,7 +102,12 @@ export function shapePitch(voice: Voice, player: Player): void {
     pitch = -rules.minPeriod;
     if (does.stopsAtTopPitch) head.isActive = false;
   }
-  const frequency = tuning.frequency(pitch, voice.rate) * (bend ? 2 ** (bend / OCTAVE_STEPS) : 1);
+  if (pitch !== voice.tunedPitch || voice.rate !== voice.tunedRate) {
+    voice.tunedPitch = pitch;
+    voice.tunedRate = voice.rate;
+    voice.frequency = tuning.frequency(pitch, voice.rate);
+  }
+  const frequency = voice.frequency * (bend ? 2 ** (bend / OCTAVE_STEPS) : 1);
   const step = (frequency * player.pitchScale * (1 << FRACTION_BITS)) / (settings.sampleRate * HERTZ);
   head.step = clamp(Math.round(step), 1, MAX_STEP) | 0;
 }
@@ -141,7 +148,8 @@ export function aimGain(voice: Voice, player: Player): void {
   const { rules, does, settings, song } = player;
   const scale = FULL * VOLUME_STEPS * FULL_LEVEL * FULL_LEVEL * FULL * UNITY_GAIN;
   const isMuted = settings.mutedChannels[voice.channel] === 1;
-  const level = isMuted ? 0 : (voice.finalVolume * voice.level * player.time.globalVolume * song.gain) / scale;
+  const exact = (voice.finalVolume * voice.level * player.time.globalVolume * song.gain) / scale;
+  const level = isMuted || exact < QUIETEST ? 0 : exact;
   // FastTracker's pan stops one step short of the right.
   const pan = rules.panLaw === 'squareRoot' ? Math.min(voice.finalPan, FULL - 1) : voice.finalPan;
   const shares = PAN_LAWS[rules.panLaw];
