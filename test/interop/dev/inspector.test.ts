@@ -68,7 +68,10 @@ describe.skipIf(lacks('chromium'))('the inspector', () => {
     expect(await page.inputValue('textarea')).toBe('Hi ☃');
     await shows(page, '#problems').toBe('');
 
-    for (const [search, node] of [['lose', 'AudioBufferSourceNode']]) {
+    for (const [search, node] of [
+      ['lose', 'AudioBufferSourceNode'],
+      ['song', 'AudioWorkletNode'],
+    ]) {
       await choose(page, search);
       await page.getByRole('button', { name: 'Play' }).click();
       await eventually(() => loudness(page, node)).toBeGreaterThan(0.01);

@@ -4,6 +4,7 @@ import { previewHex } from './hex.js';
 import { isPalette, previewPalette } from './palette.js';
 import { isPicture, previewPicture } from './picture.js';
 import type { Preview } from './preview.js';
+import { isSong, previewSong } from './song.js';
 import { isSound, previewSound } from './sound.js';
 import { isText, previewText } from './text.js';
 
@@ -13,6 +14,7 @@ const PREVIEWS: [name: string, suits: (bytes: Uint8Array, entry: RezEntry) => bo
   ['Font', isFont, previewFont],
   ['Palette', isPalette, previewPalette],
   ['Picture', isPicture, previewPicture],
+  ['Song', isSong, previewSong],
   ['Text', isText, previewText],
   ['Hex', () => true, previewHex],
 ];
