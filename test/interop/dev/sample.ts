@@ -13,6 +13,9 @@ export function sampleProject() {
   for (const name of ['assets', 'pipeline.yaml']) cpSync(join(ROOT, name), project.path(name), { recursive: true });
   const filter = (path) => !/[\\/](dist|node_modules)$/.test(path);
   cpSync(join(ROOT, 'examples/game'), project.folder, { recursive: true, filter });
+  // A copy, as npm makes one: Vite bundles an installed package in advance, but not a linked one.
+  for (const name of ['package.json', 'dist/formats', 'dist/runtime'])
+    cpSync(join(ROOT, name), project.path(`node_modules/rezkit/${name}`), { recursive: true });
   return project;
 }
 

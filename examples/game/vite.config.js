@@ -1,0 +1,6 @@
+import { rezkit } from 'rezkit/vite';
+
+export default {
+  base: './',
+  plugins: [rezkit({ manifest: '../../pipeline.yaml' })],
+};
