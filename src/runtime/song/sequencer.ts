@@ -36,10 +36,11 @@ export class Sequencer extends SequencerSettings {
   /** Counts the changes of song, so that a slow read cannot undo a later one. */
   #generation = 0;
 
-  constructor({ importers, ...options }: SequencerOptions = {}) {
+  constructor({ importers, sampleRate, ...options }: SequencerOptions = {}) {
     super();
     this.#importers = new Set(importers);
-    this.set(options);
+    this.sampleRate = sampleRate ?? this.sampleRate;
+ this.set(options);
   }
 
   /** Moves one of Burgerlib's notes, 0 to 95, and keeps it in that range. */
@@ -235,7 +236,8 @@ export class Sequencer extends SequencerSettings {
     // Unpacking the samples changes the bytes, so they get a handle of their own instead of the archive's cached one.
     const bytes = toPackageBytes(resource, this.#importers);
     const { memory } = rez;
-    if (this.#release) this.disposeSong();
+    // The last song goes first, so that the arena need not hold both.
+ if (this.#release) this.disposeSong();
     const handle = memory.allocHandle(bytes.length, { fixed: rez.entry(key)?.fixed });
     try {
       handle.bytes?.set(bytes);
@@ -244,7 +246,10 @@ export class Sequencer extends SequencerSettings {
       memory.freeHandle(handle);
       throw error;
     }
-    this.#release = () => memory.freeHandle(handle);
+    this.#release = () => {
+      // Shutting the manager down has freed it already.
+      if (memory.blocks().includes(handle)) memory.freeHandle(handle);
+    };
   }
 
   #forgetSound(): void {
