@@ -6,9 +6,13 @@ import { MAX_GLYPH_SIZE } from './source-font.js';
 
 const MAX_OUTLINE_SIZE = 1024;
 const FIRST_HINT = 'Write a code point such as 32 or U+0020, or one character';
+const RANGE_HINT = 'Write a range such as U+0400-04FF or a-z, or one of ascii, latin1 and all';
+const SIZE_HINT = `must be a number of pixels from 1 to ${MAX_OUTLINE_SIZE}, such as 16`;
+const PALETTE_HINT = 'must be a list of colours, such as [transparent, white, "#ff8800"]';
 
 function whole(min: number, max: number): v.GenericSchema<number> {
-  return v.pipe(v.number(), v.integer(), v.minValue(min), v.maxValue(max));
+  const message = `must be a whole number from ${min} to ${max}`;
+  return v.config(v.pipe(v.number(), v.integer(), v.minValue(min), v.maxValue(max)), { message, abortPipeEarly: true });
 }
 
 function option<Input, Output>(
@@ -28,9 +32,12 @@ function parsed<Output>(parse: (text: string) => Output | undefined, hint: strin
   );
 }
 
-function oneOrMore<Input, Output>(schema: v.GenericSchema<Input, Output>): v.GenericSchema<Input | Input[], Output[]> {
+function oneOrMore<Input, Output>(
+  schema: v.GenericSchema<Input, Output>,
+  hint?: string,
+): v.GenericSchema<Input | Input[], Output[]> {
   return v.pipe(
-    v.union([v.array(schema), schema]),
+    v.union([v.array(schema), schema], hint),
     v.transform((value) => [value].flat() as Output[]),
   );
 }
@@ -60,7 +67,7 @@ const markers = v.strictObject({
 
 const first = v.union([whole(0, MAX_CODE_POINT), parsed(parseCodePoint, FIRST_HINT)], FIRST_HINT);
 
-const range = parsed(parseRange, 'Write a range such as U+0400-04FF or a-z, or one of ascii, latin1 and all');
+const range = parsed(parseRange, RANGE_HINT);
 
 const paletteEntry = colorSchema((text) => (text === 'transparent' || text === 'none' ? 'transparent' : undefined));
 
@@ -98,11 +105,14 @@ export const fontEntries = {
   first: option('The first of consecutive characters, in place of `chars`. Default for pictures: 32.', first),
   count: option('How many characters there are from `first`.', whole(1, MAX_GLYPHS)),
   charsFrom: option('Keep only the characters that these text files use: paths or globs.', oneOrMore(v.string())),
-  ranges: option('Keep these characters, such as U+0400-04FF, 0-9, ascii, latin1 or all.', oneOrMore(range)),
+  ranges: option(
+    'Keep these characters, such as U+0400-04FF, 0-9, ascii, latin1 or all.',
+    oneOrMore(range, RANGE_HINT),
+  ),
 
   size: option(
     'For TrueType and OpenType: pixels to the em, as in CSS.',
-    v.pipe(v.number('Write a number of pixels, such as 16'), v.minValue(1), v.maxValue(MAX_OUTLINE_SIZE)),
+    v.pipe(v.number(SIZE_HINT), v.minValue(1, SIZE_HINT), v.maxValue(MAX_OUTLINE_SIZE, SIZE_HINT)),
   ),
   face: option('Which font of a collection, by number from 0 or by name.', v.union([whole(0, 0xffff), v.string()])),
   axes: option('For a variable font: a value for each axis, such as { wght: 700 }.', v.record(v.string(), v.number())),
@@ -112,7 +122,7 @@ export const fontEntries = {
 
   palette: option(
     'The colours, in exact order. One may be the word transparent.',
-    v.pipe(v.array(paletteEntry), v.minLength(1)),
+    v.pipe(v.array(paletteEntry, PALETTE_HINT), v.minLength(1, PALETTE_HINT)),
   ),
   transparent: option("The picture's transparent colour or palette index, or none.", transparent),
   color: option('The colour of a font that has only shapes. Default: white.', plainColor),

@@ -4,7 +4,7 @@ import { type SoundLoop, type SoundResource, writeSoundResource } from '../../fo
 import { definePlugin } from '../../pipeline/plugin.js';
 import { Sound } from '../../runtime/sound/sound.js';
 import { convert } from './convert.js';
-import { TARGET_ENCODINGS } from './encode.js';
+import { TARGET_ENCODINGS, type TargetEncoding } from './encode.js';
 import { readSound } from './read.js';
 import type { Warn } from './source.js';
 
@@ -13,12 +13,37 @@ const MAX_RATE = 768_000;
 const RATE_RANGE = `must be from ${MIN_RATE} to ${MAX_RATE}, in Hz`;
 const CHECK_FRAMES = 4096;
 
-const frame = v.pipe(v.number(), v.integer(), v.minValue(0));
+const frame = v.config(v.pipe(v.number(), v.integer(), v.minValue(0)), {
+  message: 'must be a whole number of frames, from 0',
+  abortPipeEarly: true,
+});
+
+/** By name in lower case, without hyphens, underscores or spaces. */
+const ENCODING_NAMES = new Map<string, TargetEncoding>([
+  ...TARGET_ENCODINGS.map((name) => [name.replace('-', ''), name] as const),
+  ['pcm', 'pcm16'],
+  ['float', 'float32'],
+  ['mulaw', 'ulaw'],
+  ['\u00b5law', 'ulaw'],
+  ['\u03bclaw', 'ulaw'],
+  ['adpcm', 'ima-adpcm'],
+]);
+
+// The first choice is for editors, which offer its list.
+const encoding = v.union(
+  [
+    v.picklist(TARGET_ENCODINGS),
+    v.pipe(
+      v.string(),
+      v.transform((name) => ENCODING_NAMES.get(name.toLowerCase().replace(/[-_ ]/g, '')) ?? name),
+      v.picklist(TARGET_ENCODINGS),
+    ),
+  ],
+  `must be one of ${TARGET_ENCODINGS.join(', ')}. Leave it out to keep the source's`,
+);
 
 const options = v.strictObject({
-  encoding: v.optional(
-    v.pipe(v.picklist(TARGET_ENCODINGS), v.description("How to store the samples. Default: the source's encoding.")),
-  ),
+  encoding: v.optional(v.pipe(encoding, v.description("How to store the samples. Default: the source's encoding."))),
   mono: v.optional(v.pipe(v.boolean(), v.description('Mix all channels into one.'))),
   rate: v.optional(
     v.pipe(
