@@ -94,3 +94,20 @@ test.each([
 
 test('survives damage', () =>
   fuzz([FONT, woff(TABLES), collection(TABLES, TABLES)], (bytes) => build4(bytes, { size: 10, chars: 'HOi+/三' })));
+
+test.each([
+  ['steep', 30, 80],
+  ['shallow', 80, 30],
+])('keeps a thin, %s stroke in one piece without anti-aliasing', async (_, across, up) => {
+  const [thickX, thickY] = across < up ? [4, 0] : [0, -4];
+  const corners = [
+    [0, 4],
+    [across, up + 4],
+  ];
+  const stroke = [...corners, ...corners.toReversed().map(([x, y]) => [x + thickX, y + thickY])];
+  const font = trueType(tablesOf({ '/': [90, stroke] }, {}));
+  const rows = (await build4(font, { ...ALL, antialias: false, hinting: false })).show('/');
+  const cuts = across < up ? rows : [...rows[0]].map((_, x) => rows.map((row) => row[x]).join(''));
+  // One pixel in each cut across it, with no gap. Its ends lie in pixels that it only half crosses.
+  expect(cuts.map((cut) => cut.replaceAll('.', '').length).join('')).toMatch(/^0*1{7,9}0*$/);
+});

@@ -1,18 +1,11 @@
 import { RezError } from '../../../formats/error.js';
 import { ASCII, inRange, visibleCodes } from '../characters.js';
 import type { Reading } from '../reading.js';
-import {
-  CLEAR,
-  checkFontSize,
-  FULL_COVERAGE,
-  kern,
-  type SourceFont,
-  type SourceGlyph,
-  type Warn,
-} from '../source-font.js';
+import { CLEAR, checkFontSize, kern, type SourceFont, type Warn } from '../source-font.js';
 import { Face } from './face.js';
 import { createHinter } from './hint.js';
 import { rasterize } from './rasterize.js';
+import { sharpen } from './sharpen.js';
 
 /** Latin, Greek, Cyrillic, Armenian, Georgian, punctuation and kana: what kerns, and runs left to right unjoined. */
 const KERNED_RANGES = [
@@ -31,9 +24,6 @@ const SOFT_HYPHEN = 0xad;
 const MAX_KERNED = 1024;
 /** Fainter than this would round to nothing in any palette, but would still widen the glyph's cell. */
 const LEAST_COVERAGE = 9;
-/** Without anti-aliasing a pixel is set if it is half covered, or sooner if a thin stroke would break up without it. */
-const HALF_COVERAGE = 124;
-const RIDGE_COVERAGE = 56;
 
 export async function readOutlineFont(bytes: Uint8Array, { options, choose, warn }: Reading): Promise<SourceFont> {
   const { size, hinting = true, antialias = true } = options;
@@ -69,15 +59,6 @@ export async function readOutlineFont(bytes: Uint8Array, { options, choose, warn
 
 function dropFaint(coverage: number): number {
   return coverage < LEAST_COVERAGE ? CLEAR : coverage;
-}
-
-function sharpen({ pixels, width }: SourceGlyph): Int32Array {
-  return pixels.map((coverage, at) => {
-    const x = at % width;
-    const around = [at - width, at + width, x > 0 ? at - 1 : at, x < width - 1 ? at + 1 : at];
-    const isRidge = around.every((other) => coverage >= (pixels[other] ?? CLEAR));
-    return coverage >= (isRidge ? RIDGE_COVERAGE : HALF_COVERAGE) ? FULL_COVERAGE : CLEAR;
-  });
 }
 
 function addKerning(glyphs: SourceFont['glyphs'], face: Face, warn: Warn): void {
