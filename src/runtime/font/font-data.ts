@@ -25,8 +25,9 @@ export function currentBytes(data: FontData | undefined): Uint8Array {
   if (!data) throw new RezError('invalid-state', 'The font was shut down.');
   if (ArrayBuffer.isView(data)) return data;
   const { bytes } = isHeld(data) ? data.handle : data;
-  if (!bytes) throw new RezError('invalid-state', "The font's handle was purged.");
-  return bytes;
+  if (bytes) return bytes;
+  if (isHeld(data) || 'bytes' in data) throw new RezError('invalid-state', "The font's handle was purged.");
+  throw new RezError('invalid-argument', 'A font needs a Uint8Array or a handle.');
 }
 
 export function release(data: FontData | undefined): void {

@@ -1,7 +1,7 @@
 import { RezError } from '../../formats/error.js';
 import type { PackedFont, PackedGlyph } from '../../formats/font.js';
 import { isFont3 } from '../../formats/font3.js';
-import { readFont4 } from '../../formats/font4.js';
+import { isFont4, readFont4 } from '../../formats/font4.js';
 import { Font } from './font.js';
 
 /** Draws fonts of up to 16 colours: those of `font4`, and those of MakeRez. */
@@ -9,7 +9,15 @@ export class Font4Bit extends Font {
   /** @internal */
   protected parse(bytes: Uint8Array): PackedFont {
     if (isFont3(bytes)) throw new RezError('unknown-format', 'This is a 3bpp font. Open it with Font3Bit.');
-    return readFont4(bytes);
+    try {
+      return readFont4(bytes);
+    } catch (cause) {
+      // Having no signature, anything else reads as a damaged font.
+      if (isFont4(bytes) || (cause as RezError).code === 'unsupported') throw cause;
+      throw new RezError('unknown-format', 'This is no 4bpp font, or a damaged one. Build it with "use: font4".', {
+        cause,
+      });
+    }
   }
 
   /** @internal */

@@ -130,7 +130,7 @@ export class RezFile<Name extends string = string> {
   release(target: ResourceKey<Name> | Handle | Uint8Array): void {
     const which = this.#handles.get(target as object) ?? (target as ResourceKey | Handle);
     if (!this.store.release(which) && !this.store.closed)
-      throw new RezError('invalid-state', `Resource ${(which as Handle).id ?? which} is not held.`);
+      throw new RezError('invalid-state', `Resource ${typeof which === 'object' ? 'data' : which} is not held.`);
   }
 
   /** Frees a resource's memory at once, whoever holds it. */

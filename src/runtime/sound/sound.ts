@@ -47,11 +47,19 @@ export class Sound {
   }
 
   /** Loads a sound from an archive. It holds a reference to the resource until `shutdown`. */
-  static async open(rez: RezFile, key: ResourceKey, options?: SoundOptions): Promise<Sound> {
+  static async open<Name extends string>(
+    rez: RezFile<Name>,
+    key: ResourceKey<NoInfer<Name>>,
+    options?: SoundOptions,
+  ): Promise<Sound> {
     return Sound.#adopt(rez, await rez.loadHandle(key), options);
   }
 
-  static openSync(rez: RezFile, key: ResourceKey, options?: SoundOptions): Sound {
+  static openSync<Name extends string>(
+    rez: RezFile<Name>,
+    key: ResourceKey<NoInfer<Name>>,
+    options?: SoundOptions,
+  ): Sound {
     return Sound.#adopt(rez, rez.loadHandleSync(key), options);
   }
 
@@ -99,6 +107,7 @@ export class Sound {
 
 function bytesOf(source: SoundSource | undefined): Uint8Array {
   const bytes = ArrayBuffer.isView(source) ? source : source?.bytes;
-  if (!bytes) throw new RezError('invalid-state', 'The sound was shut down, or its memory purged. Open it again.');
-  return bytes;
+  if (bytes) return bytes;
+  if (source && !('bytes' in source)) throw new RezError('invalid-argument', 'A sound needs a Uint8Array or a handle.');
+  throw new RezError('invalid-state', 'The sound was shut down, or its memory purged. Open it again.');
 }

@@ -243,3 +243,9 @@ test('each class names the other', async () => {
   expect(() => new Font4Bit(three.data)).toThrow('Font3Bit');
   expect(() => new Font3Bit(four.data)).toThrow('Font4Bit');
 });
+
+test('says what it was given in place of a font', async () => {
+  expect(() => new Font4Bit(SOURCE)).toThrow('"use: font4"');
+  expect(() => new Font4Bit(new Uint8Array(768))).toThrow('"use: font4"');
+  expect(() => new Font4Bit(new ArrayBuffer(99))).toThrow('Uint8Array or a handle');
+});

@@ -256,3 +256,10 @@ describe('reading', () => {
     expect(memory.totalFreeMemory).toBe(memory.size);
   });
 });
+
+it('refuses to release a copy from `read` without spelling out its bytes', async () => {
+  const { rez } = await open();
+  const copy = await rez.read(3);
+  expect(() => rez.release(copy)).toThrow(/^Resource data is not held\.$/);
+  expect(() => rez.release(undefined)).toThrow(rezError('invalid-state'));
+});

@@ -160,3 +160,7 @@ test('names what is wrong', () => {
     expect(misuse).toThrow(failure('invalid-argument'));
   }
 });
+
+test('an ArrayBuffer is not mistaken for a purged handle', () => {
+  expect(() => new Sound(new ArrayBuffer(99))).toThrow('Uint8Array or a handle');
+});
