@@ -5,6 +5,7 @@ import {
   type Effect,
   MAX_CELLS,
   MAX_ROWS,
+  MAX_TICKS,
   type Pattern,
   type Song,
   type StoredSample,
@@ -22,7 +23,6 @@ import {
   WORD,
 } from './song-layout.js';
 import { PLAIN_SWITCHES } from './song-rules.js';
-import { decodeWindows1252 } from './text.js';
 
 const MAX_VARINT_BITS = 35;
 
@@ -32,12 +32,18 @@ export function unpackSong(bytes: Uint8Array): Song<StoredSample> {
   const input = new PackageReader(bytes);
   const version = input.byte();
   if (version !== SONG_VERSION)
-    throw new RezError('unsupported', `The song package has version ${version}; this rezkit reads ${SONG_VERSION}.`);
+    throw new RezError('unsupported', `The song package needs a newer rezkit: it has version ${version}.`);
   const song = input.field(SONG) as Song<StoredSample>;
   // An object that got this many keys one by one is slow to read; a copy of a literal is not.
   song.rules.does = Object.assign({ ...PLAIN_SWITCHES }, song.rules.does);
   song.patterns = input.patterns(song.channels.length);
-  check(song.orders.some((order) => order >= 0) && song.orders.every((order) => order < song.patterns.length));
+  let totalRows = 0;
+  for (const { route, loopLeg } of song.tunes) {
+    for (const { order, row, rows } of route) {
+      totalRows += rows;
+      check(row + rows <= song.patterns[song.orders[order]]?.rows && totalRows <= MAX_TICKS && loopLeg < route.length);
+    }
+  }
 
   const passes = song.samples.map(() => input.number(0, MAX_DELTA_PASSES));
   song.samples.forEach((sample, index) => {
@@ -117,7 +123,7 @@ class PackageReader {
       case 'choice':
         return field.values[this.number(0, field.values.length - 1)];
       case 'text':
-        return decodeWindows1252(Uint8Array.from(this.field(TITLE) as number[]));
+        return String.fromCharCode(...(this.field(TITLE) as number[]));
       case 'list': {
         const items = [];
         for (let left = this.number(field.min, field.max); left > 0; left--) items.push(this.field(field.item));

@@ -1,6 +1,5 @@
 import { type Cell, EFFECTS, type ImportedSample, type Pattern, type Song } from './song.js';
 import { EMPTY_RUN, type Field, MAX_DELTA_PASSES, SONG, SONG_MAGIC, SONG_VERSION, TITLE } from './song-layout.js';
-import { encodeWindows1252 } from './text.js';
 
 const LONGEST_RUN = 0x100 - EMPTY_RUN;
 
@@ -32,7 +31,12 @@ function putNumber(output: number[], value: number): void {
 function putField(output: number[], field: Field, value: unknown): void {
   if (field.kind === 'number') putNumber(output, Math.min(Math.max(value as number, field.min), field.max));
   else if (field.kind === 'choice') putNumber(output, Math.max(field.values.indexOf(value), 0));
-  else if (field.kind === 'text') putField(output, TITLE, encodeWindows1252(value as string) ?? []);
+  else if (field.kind === 'text')
+    putField(
+      output,
+      TITLE,
+      Array.from(value as string, (char) => char.charCodeAt(0)),
+    );
   else if (field.kind === 'list') {
     putNumber(output, (value as unknown[]).length);
     for (const item of value as unknown[]) putField(output, field.item, item);

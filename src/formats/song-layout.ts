@@ -13,6 +13,8 @@ import {
   MACRO_SOURCES,
   MACRO_TARGETS,
   MAX_CHANNELS,
+  MAX_LEGS,
+  MAX_ROWS,
   MAX_SAMPLE_BYTES,
   NOTE_ACTIONS,
   ORDER_END,
@@ -47,6 +49,7 @@ const list = (item: Field, min: number, max: number): Field => ({ kind: 'list', 
 const record = (fields: Record<string, Field>): Field => ({ kind: 'record', fields });
 
 export const WORD = number(0, 0xffff);
+const PERIOD = number(1, 0xffff);
 const BYTE = number(0, 0xff);
 const SIGNED_BYTE = number(-128, 127);
 const BOOLEAN = choice([false, true]);
@@ -57,7 +60,8 @@ const FRAME = number(0, MAX_SAMPLE_BYTES);
 const FILTER_SETTING = number(UNSET, 127);
 const LOOP = record({ start: FRAME, end: FRAME, pingPong: BOOLEAN });
 
-export const TITLE = list(BYTE, 0, 0xff);
+/** In UTF-16 code units. */
+export const TITLE = list(WORD, 0, 0xff);
 
 const RULES = record({
   tuning: choice(rules.TUNINGS),
@@ -123,6 +127,7 @@ const SAMPLE = record({
   vibrato: record({ waveform: choice(WAVEFORMS), sweep: BYTE, depth: BYTE, speed: BYTE }),
 });
 
+const LEG = record({ order: WORD, row: WORD, rows: number(1, MAX_ROWS) });
 const MACRO_STEP = record({ target: choice(MACRO_TARGETS), source: choice(MACRO_SOURCES), constant: BYTE });
 
 export const SONG = record({
@@ -135,8 +140,10 @@ export const SONG = record({
   gain: number(0, 64 * UNITY_GAIN),
   channels: list(record({ pan: number(0, FULL), level: LEVEL, surround: BOOLEAN }), 1, MAX_CHANNELS),
   orders: list(number(ORDER_END, 0xffff), 1, 0xffff),
-  restartOrder: WORD,
+  tunes: list(record({ route: list(LEG, 1, 2 * MAX_LEGS), loopLeg: WORD }), 1, MAX_LEGS),
   memorySlots: list(number(0, EFFECTS.length), EFFECTS.length, EFFECTS.length),
+  periods: list(PERIOD, 0, 0xff),
+  finePeriods: list(PERIOD, 0, 0xff),
   macros: list(list(MACRO_STEP, 0, 32), 0, 0xff),
   instruments: list(INSTRUMENT, 0, 0xff),
   samples: list(SAMPLE, 0, 0xffff),

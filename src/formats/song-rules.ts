@@ -19,29 +19,13 @@ export const ZERO_TICKS = ['now', 'next', 'never'] as const;
 
 /** Rules that are on or off, all off here. Packages store them in this order, so only append. */
 export const PLAIN_SWITCHES = {
-  // Moving through the song
+  // Time
   /** A new tempo takes effect a tick late. */
   lateTempo: false,
   /** Each repeat of a delayed row starts with a first tick. */
   repeatsFirstTick: false,
   /** Of several row delays the first counts, not the last. */
   firstRowDelayWins: false,
-  /** A break on a delayed row skips the row that it leads to. */
-  delayedBreakSkipsRow: false,
-  /** A pattern loop on a delayed row skips the row that it leads to. */
-  delayedLoopSkipsRow: false,
-  /** A jump forgets the row of a break to its left. */
-  jumpClearsBreak: false,
-  /** A jump wins over a pattern loop to its left. */
-  jumpBeatsLoop: false,
-  /** Breaks and jumps win over any pattern loop. */
-  breakBeatsLoop: false,
-  /** All channels share one pattern loop, which each pattern starts anew. */
-  sharedLoop: false,
-  /** A finished pattern loop moves its start past its end. */
-  loopStartAdvances: false,
-  /** The next pattern starts at the row that a pattern loop went back to. */
-  loopStartCarriesOver: false,
 
   // Parameters
   /** Every parameter but 0 is remembered in slot 1. */

@@ -7,6 +7,8 @@ export type SongFormat = (typeof SONG_FORMATS)[number];
 /** Notes run from 1 to LAST_NOTE; 0 is none. A sample plays at its own rate on MIDDLE_C. */
 export const MIDDLE_C = 61;
 export const LAST_NOTE = 120;
+/** The note of a song's first period. */
+export const FIRST_AMIGA_NOTE = 25;
 export const NOTE_FADE = 253;
 export const NOTE_CUT = 254;
 export const NOTE_OFF = 255;
@@ -28,6 +30,9 @@ export const AMIGA_RATE = 8363;
 
 export const MAX_CHANNELS = 127;
 export const MAX_ROWS = 1024;
+/** For all of a song's tunes together. The ticks are nearly six hours at the usual tempo. */
+export const MAX_TICKS = 1 << 20;
+export const MAX_LEGS = 1 << 15;
 export const MAX_CELLS = 1 << 23;
 export const MAX_SAMPLE_BYTES = 1 << 28;
 
@@ -151,6 +156,20 @@ export interface ChannelSetup {
   surround: boolean;
 }
 
+/** Some rows of an order's pattern that are played one after the other. */
+export interface Leg {
+  order: number;
+  row: number;
+  rows: number;
+}
+
+/** What is played from one starting order on, with jumps, breaks and pattern loops already followed. */
+export interface Tune {
+  route: Leg[];
+  /** Where it goes on when it loops. */
+  loopLeg: number;
+}
+
 export interface Song<SampleType extends Sample = Sample> {
   title: string;
   format: SongFormat;
@@ -164,9 +183,13 @@ export interface Song<SampleType extends Sample = Sample> {
   channels: ChannelSetup[];
   /** Pattern numbers, ORDER_SKIP and ORDER_END. */
   orders: number[];
-  restartOrder: number;
+  /** The first is the song itself. */
+  tunes: Tune[];
   /** For each of EFFECTS, where a channel remembers its last parameter; 0 is nowhere. Effects may share a slot. */
   memorySlots: number[];
+  /** The tracker's own tables, where its tuning needs them: by notes, and an octave by eighths of a semitone. */
+  periods: number[];
+  finePeriods: number[];
   macros: MacroStep[][];
   instruments: Instrument[];
   samples: SampleType[];

@@ -8,10 +8,14 @@ const failure = (code) => expect.objectContaining({ name: 'RezError', code });
 test('a version 1 package reads back whole', async () => {
   const bytes = frozen();
   const song = unpackSong(bytes);
-  await expect(JSON.stringify(song).replace(/,"(\w+)":([[{])/g, ',\n"$1":$2')).toMatchFileSnapshot('../samples/song-v1.txt');
+  await expect(JSON.stringify(song).replace(/,"(\w+)":([[{])/g, ',\n"$1":$2')).toMatchFileSnapshot(
+    '../samples/song-v1.txt',
+  );
   const [narrow, wide] = song.samples;
   expect([...new Int8Array(bytes.buffer, narrow.offset, narrow.length)]).toEqual([0, 10, 20, 30, 40, 50, 60, 70]);
-  expect([...new Int16Array(bytes.buffer.slice(wide.offset))]).toEqual([0, -300, -1200, -2700, -4800, -7500, -10800, -14700]);
+  expect([...new Int16Array(bytes.buffer.slice(wide.offset))]).toEqual([
+    0, -300, -1200, -2700, -4800, -7500, -10800, -14700,
+  ]);
 });
 
 test('a newer version, a cut package and other bytes are told apart', () => {

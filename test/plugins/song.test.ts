@@ -19,10 +19,16 @@ test('keepUnused keeps a sample that is never played', async () => {
 });
 
 test('says what it takes when given something else', () =>
-  expect(runPlugin(plugin, 'MThd')).rejects.toMatchObject({ code: 'unknown-format', message: expect.stringContaining('MOD, S3M, XM or IT') }));
+  expect(runPlugin(plugin, 'MThd')).rejects.toMatchObject({
+    code: 'unknown-format',
+    message: expect.stringContaining('MOD, S3M, XM or IT'),
+  }));
 
 test("the sample game's tune builds without warnings, and is loud enough without clipping", async () => {
-  const { data, warnings } = await runPlugin(plugin, readFileSync(new URL('../../assets/music/theme.mod', import.meta.url)));
+  const { data, warnings } = await runPlugin(
+    plugin,
+    readFileSync(new URL('../../assets/music/theme.mod', import.meta.url)),
+  );
   const sequencer = new Sequencer({ sampleRate: 8000 });
   sequencer.play(data);
   const samples = new Float32Array(2 * 8000 * 20);

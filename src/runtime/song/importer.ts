@@ -22,8 +22,5 @@ export function toPackageBytes(
     const imported = importer(bytes, options);
     if (imported) return imported;
   }
-  throw new RezError(
-    'unknown-format',
-    'This is no song package, and no importer knows it. Build it with "use: song", or add an importer.',
-  );
+  throw new RezError('unknown-format', 'This is not a song package. Build it with "use: song", or add its importer.');
 }

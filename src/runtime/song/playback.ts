@@ -1,11 +1,10 @@
+import type { Tune } from '../../formats/song.js';
 import { BLOCK_FRAMES, getKernels, type Interpolation } from './mixer/kernels.js';
 import { Mixer } from './mixer/mixer.js';
-import { type Length, measure } from './player/measure.js';
 import { NORMAL, Player, type PlayerSettings } from './player/player.js';
-import { type Place, Timeline } from './player/timeline.js';
+import { Timeline } from './player/timeline.js';
 import type { SongPackage } from './song-package.js';
 
-const START: Place = { order: 0, row: 0 };
 /** A song that ends while notes still sound fades over this many frames. */
 const END_FADE_FRAMES = 64;
 
@@ -24,11 +23,10 @@ export class Playback {
   readonly #mixer = new Mixer();
   /** A song that inverts loops changes its samples, so it plays from a copy. */
   readonly #changesSamples: boolean;
-  /** Where the tune that is playing begins: games keep several in one song. */
-  #origin = START;
-  #length: Length;
   #player: Player;
-  #rowsPlayed = 0;
+  duration = 0;
+  /** The time before the part that is played again when the tune loops. */
+  #introSeconds = 0;
   /** What is left of the tick, and the song's time when it ends. */
   #framesLeft = 0;
   #seconds = 0;
@@ -39,15 +37,11 @@ export class Playback {
     this.#settings = settings;
     this.#changesSamples =
       song.format === 'mod' && song.patterns.some(({ cells }) => cells.some((cell) => cell?.effect === 'invertLoop'));
-    this.#length = this.#measureFrom(START);
-    this.#player = this.#createPlayer();
+    this.#player = this.#createPlayer(song.tunes[0]);
+    this.measure();
   }
 
-  get duration(): number {
-    return this.#length.seconds;
-  }
-
-  get place(): Place {
+  get place(): { order: number; row: number } {
     return this.#player.time;
   }
 
@@ -62,18 +56,23 @@ export class Playback {
   }
 
   /** Tick lengths are rounded to frames, so the duration depends a little on the sample rate. */
-  remeasure(): void {
-    this.#length = this.#measureFrom(this.#origin);
+  measure(): void {
+    const { sampleRate } = this.#settings;
+    const { tune } = this.#player.time;
+    const scout = new Timeline(this.songPackage.song, tune);
+    const intro = scout.runTo(sampleRate, tune.loopLeg, tune.route[tune.loopLeg].row);
+    this.#introSeconds = intro / sampleRate;
+    this.duration = (intro + scout.runTo(sampleRate)) / sampleRate;
   }
 
   /** Between rows, finds the next one. Tells whether there is one. */
   findNextRow(): boolean {
-    if (this.#rowsPlayed >= this.#length.rows) {
+    const { time } = this.#player;
+    if (time.isOnLastRow) {
       if (!this.#settings.looping) return false;
-      this.#rowsPlayed = this.#length.intro.rows;
-      this.#seconds = this.#length.intro.seconds;
+      this.#seconds = this.#introSeconds;
     }
-    this.#player.time.findNextRow();
+    time.findNextRow();
     return true;
   }
 
@@ -89,29 +88,26 @@ export class Playback {
     mixer.removesClicks = clickRemoval;
     mixer.begin(frames);
     for (let i = 0; i < player.voiceCount; i++) mixer.add(player.voices[i], player.memory, frames);
-    if (clickRemoval && !looping && this.#rowsPlayed >= this.#length.rows && player.time.isLastTick)
-      this.#fadeOut(frames);
+    if (clickRemoval && !looping && player.time.isOnLastRow && player.time.isLastTick) this.#fadeOut(frames);
     this.#framesLeft -= frames;
     return frames;
   }
 
   rewind(): void {
-    if (this.#origin !== START) this.#length = this.#measureFrom(START);
-    this.#origin = START;
+    this.#changeTune(this.songPackage.song.tunes[0]);
     this.seek(0);
   }
 
   /** Runs the tune silently up to the start of the tick that `seconds` falls in, and gives the frames still to go. */
   seek(seconds: number): number {
     const { sampleRate, masterSpeed, looping } = this.#settings;
-    const { intro, seconds: duration } = this.#length;
+    const { duration } = this;
+    const intro = this.#introSeconds;
     const wraps = looping && seconds >= duration;
-    const goal = wraps
-      ? intro.seconds + ((seconds - duration) % (duration - intro.seconds))
-      : Math.min(seconds, duration);
-    this.#player = this.#createPlayer();
+    const goal = wraps ? intro + ((seconds - duration) % (duration - intro)) : Math.min(seconds, duration);
+    this.#player = this.#createPlayer(this.#player.time.tune);
     this.#mixer.reset();
-    this.#rowsPlayed = this.#framesLeft = this.#seconds = 0;
+    this.#framesLeft = this.#seconds = 0;
     const player = this.#player;
     for (let frames = Math.round((goal * sampleRate * NORMAL) / masterSpeed); frames > 0; frames -= player.tickFrames) {
       if (this.isBetweenRows && !this.findNextRow()) break;
@@ -123,33 +119,38 @@ export class Playback {
     return 0;
   }
 
-  /** Goes on from another row, as a jump in the pattern would, at the tempo that the song has there. */
-  jump(goal: Place): void {
+  /** Goes on from a row, at the tempo that the song has there. Tells whether any tune plays that row. */
+  jump(order: number, row: number): boolean {
     const { song } = this.songPackage;
-    const target = new Timeline(song, goal);
-    target.findNextRow();
-    const place = { order: target.order, row: target.row };
-    for (const origin of [START, this.#origin, place]) {
-      const scout = new Timeline(song, origin, 'flow');
-      const way = measure(scout, this.#settings.sampleRate, place);
-      if (scout.order !== place.order || scout.row !== place.row) continue;
-      if (origin !== this.#origin) this.#length = this.#measureFrom(origin);
-      this.#origin = origin;
-      this.#rowsPlayed = way.rows;
-      this.#seconds = way.seconds;
-      this.#player.time.adopt(scout);
-      break;
+    const { sampleRate } = this.#settings;
+    const { time } = this.#player;
+    for (const tune of [time.tune, ...song.tunes]) {
+      const leg = tune.route.findIndex((it) => it.order === order && row < it.row + it.rows);
+      if (leg < 0) continue;
+      const start = Math.max(row, tune.route[leg].row);
+      const scout = new Timeline(song, tune);
+      this.#seconds = scout.runTo(sampleRate, leg, start) / sampleRate;
+      this.#framesLeft = 0;
+      this.#changeTune(tune);
+      time.moveTo(leg, start);
+      time.speed = scout.speed;
+      time.tempo = scout.tempo;
+      time.globalVolume = scout.globalVolume;
+      return true;
     }
-    this.#player.time.moveTo(place);
-    this.#player.time.findNextRow();
-    this.#framesLeft = 0;
+    return false;
+  }
+
+  #changeTune(tune: Tune): void {
+    if (tune === this.#player.time.tune) return;
+    this.#player.time.tune = tune;
+    this.measure();
   }
 
   #tick(): void {
     const player = this.#player;
     const { sampleRate } = this.#settings;
     player.tick();
-    if (player.time.tick === 0) this.#rowsPlayed++;
     this.#framesLeft = player.tickFrames;
     this.#seconds += player.time.tickFrames(sampleRate) / sampleRate;
   }
@@ -163,18 +164,14 @@ export class Playback {
     }
   }
 
-  #measureFrom(origin: Place): Length {
-    return measure(new Timeline(this.songPackage.song, origin, 'flow'), this.#settings.sampleRate);
-  }
-
-  #createPlayer(): Player {
+  #createPlayer(tune: Tune): Player {
     const { song, memory } = this.songPackage;
     const { buffer, byteOffset, byteLength } = memory;
     return new Player(
       song,
       this.#changesSamples ? new DataView(buffer.slice(byteOffset, byteOffset + byteLength)) : memory,
       this.#settings,
-      this.#origin,
+      tune,
     );
   }
 }

@@ -1,16 +1,20 @@
 import { RezError } from '../../formats/error.js';
-import { MAX_CHANNELS, MAX_ROWS } from '../../formats/song.js';
+import { AMIGA_RATE, MAX_CHANNELS } from '../../formats/song.js';
 import type { ResourceKey, RezFile } from '../rez/rez-file.js';
+import { clamp } from './clamp.js';
 import { type SongImporter, type SongImportOptions, toPackageBytes } from './importer.js';
 import { Block } from './mixer/block.js';
-import { addNoteSaturate, getNotePeriod } from './note-helpers.js';
 import { inRange, type SongOptions, wholeInRange } from './options.js';
 import { Playback } from './playback.js';
+import { periodOf } from './player/tuning.js';
 import { SequencerSettings } from './settings.js';
 import { SongPackage } from './song-package.js';
 
 /** A row callback that jumps hears of the row that it jumped to, but cannot keep the song from moving for ever. */
 const MAX_ROW_CALLS = 2;
+/** Burgerlib counts its notes from 0, which is our note 13, to 95. */
+const FIRST_BURGERLIB_NOTE = 13;
+const LAST_BURGERLIB_NOTE = 95;
 
 export interface SequencerOptions extends SongOptions {
   /** From 1,000 to 384,000. Default: 44,100. */
@@ -40,17 +44,17 @@ export class Sequencer extends SequencerSettings {
     super();
     this.#importers = new Set(importers);
     this.sampleRate = sampleRate ?? this.sampleRate;
- this.set(options);
+    this.set(options);
   }
 
   /** Moves one of Burgerlib's notes, 0 to 95, and keeps it in that range. */
   static addNoteSaturate(note: number, offset: number): number {
-    return addNoteSaturate(note, offset);
+    return clamp(note + offset, 0, LAST_BURGERLIB_NOTE);
   }
 
   /** A note's Scream Tracker period: 1,712 for note 48 of a sample that plays that note at 8,363 Hz. */
-  static getNotePeriod(note: number, c2Speed?: number): number {
-    return getNotePeriod(note, c2Speed);
+  static getNotePeriod(note: number, c2Speed = AMIGA_RATE): number {
+    return periodOf(wholeInRange('note', note, 0, LAST_BURGERLIB_NOTE) + FIRST_BURGERLIB_NOTE, c2Speed || AMIGA_RATE);
   }
 
   get sampleRate(): number {
@@ -59,7 +63,7 @@ export class Sequencer extends SequencerSettings {
   set sampleRate(value: number) {
     this.settings.sampleRate = inRange('sampleRate', value, 1000, 384_000);
     this.ambience.prepare(value);
-    this.#playback?.remeasure();
+    this.#playback?.measure();
   }
 
   get song(): SongPackage | undefined {
@@ -174,12 +178,8 @@ export class Sequencer extends SequencerSettings {
 
   /** Goes on from a place in the order list, and lets the notes ring on. This also reaches a song's hidden tunes. */
   jumpToOrder(order: number, row = 0): void {
-    const playback = this.#needSong();
-    const lastOrder = playback.songPackage.orderCount - 1;
-    playback.jump({
-      order: wholeInRange('order', order, 0, lastOrder),
-      row: wholeInRange('row', row, 0, MAX_ROWS - 1),
-    });
+    if (!this.#needSong().jump(order, row | 0))
+      throw new RezError('invalid-argument', `The song never plays order ${order} from row ${row}.`);
     this.#hasEnded = this.#isRowAnnounced = false;
   }
 
@@ -237,7 +237,7 @@ export class Sequencer extends SequencerSettings {
     const bytes = toPackageBytes(resource, this.#importers);
     const { memory } = rez;
     // The last song goes first, so that the arena need not hold both.
- if (this.#release) this.disposeSong();
+    if (this.#release) this.disposeSong();
     const handle = memory.allocHandle(bytes.length, { fixed: rez.entry(key)?.fixed });
     try {
       handle.bytes?.set(bytes);

@@ -118,7 +118,8 @@ export abstract class SequencerSettings implements Required<SongOptions> {
   /** Sets several properties at once. Those that are left out stay as they are. */
   set(options: SongOptions): void {
     for (const [name, value] of Object.entries(options)) {
-      if (!Object.getOwnPropertyDescriptor(SequencerSettings.prototype, name)?.set) throw new RezError('invalid-argument', `A Sequencer has no option "${name}".`);
+      if (!Object.getOwnPropertyDescriptor(SequencerSettings.prototype, name)?.set)
+        throw new RezError('invalid-argument', `A Sequencer has no option "${name}".`);
       if (value !== undefined) Object.assign(this, { [name]: value });
     }
   }

@@ -27,5 +27,7 @@ test.each([
 
 test('refuses a song that no WAV file can hold', () => {
   const nested = Array.from({ length: 8 }, (_, channel) => `${'|'.repeat(channel)}E6F`);
-  return expect(renderSong(xm({ rows: nested, channels: 8, speed: 31 }), { rate: 96000 })).rejects.toMatchObject({ code: 'limit-exceeded' });
+  return expect(renderSong(xm({ rows: nested, channels: 8, speed: 31 }), { rate: 96000 })).rejects.toMatchObject({
+    code: 'limit-exceeded',
+  });
 });

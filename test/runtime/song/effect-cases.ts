@@ -11,8 +11,21 @@ const four = (value) => [value, value, value, value];
 
 const SHORT = { data: sine(256) };
 const QUIET = { ...TONE, volume: 16 };
-const FALL = { points: [[0, 64], [4, 0], [8, 32]] };
-const HELD = { points: [[0, 64], [2, 32], [6, 16]], sustain: [1, 1] };
+const FALL = {
+  points: [
+    [0, 64],
+    [4, 0],
+    [8, 32],
+  ],
+};
+const HELD = {
+  points: [
+    [0, 64],
+    [2, 32],
+    [6, 16],
+  ],
+  sustain: [1, 1],
+};
 
 // biome-ignore format: a case to a line
 export const EFFECT_CASES = {

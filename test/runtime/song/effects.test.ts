@@ -1,28 +1,37 @@
 import { describe, expect, test } from 'vitest';
 import { EFFECTS, UNITY_GAIN } from '../../../src/formats/song.js';
 import { importModule, Sequencer, SongPackage } from '../../../src/runtime/song/index.js';
-import { FRACTION_BITS } from '../../../src/runtime/song/mixer/playhead.js';
 import { Mixer } from '../../../src/runtime/song/mixer/mixer.js';
-import { measure } from '../../../src/runtime/song/player/measure.js';
+import { FRACTION_BITS } from '../../../src/runtime/song/mixer/playhead.js';
+
 import { Player } from '../../../src/runtime/song/player/player.js';
 import { Timeline } from '../../../src/runtime/song/player/timeline.js';
 import { EFFECT_CASES } from './effect-cases.js';
 import { mod, WRITERS } from './modules.js';
 
 const RATE = 44100;
-const START = { order: 0, row: 0 };
-const SETTINGS = { sampleRate: RATE, masterSpeed: 80, masterPitch: 80, maxVoices: 256, clickRemoval: false, mutedChannels: [] };
+
+const SETTINGS = {
+  sampleRate: RATE,
+  masterSpeed: 80,
+  masterPitch: 80,
+  maxVoices: 256,
+  clickRemoval: false,
+  mutedChannels: [],
+};
 
 /** What the mixer is told of the first channel on each tick. */
 function trace(file) {
   const { song, memory } = new SongPackage(importModule(file));
-  const player = new Player(song, memory, SETTINGS, START);
+  const player = new Player(song, memory, SETTINGS, song.tunes[0]);
   const isSquareRoot = song.rules.panLaw === 'squareRoot';
   const ticks = [];
-  for (let { rows } = measure(new Timeline(song, START), RATE); rows > 0; rows -= player.time.isLastTick ? 1 : 0) {
+  while (!(player.time.isOnLastRow && player.time.isLastTick)) {
     player.tick();
     const { gain, head, filter } = player.channels[0].voice;
-    const [left, right] = [gain.left, gain.right].map((side) => (Math.abs(side * UNITY_GAIN) / song.gain) ** (isSquareRoot ? 2 : 1));
+    const [left, right] = [gain.left, gain.right].map(
+      (side) => (Math.abs(side * UNITY_GAIN) / song.gain) ** (isSquareRoot ? 2 : 1),
+    );
     const heard = player.voices.slice(0, player.voiceCount);
     ticks.push({
       volume: 64 * (left + right) ** (isSquareRoot ? 0.5 : 1),
@@ -47,7 +56,8 @@ describe.each(Object.entries(EFFECT_CASES))('%s', (format, cases) => {
     if (places) expect(ticks.flatMap(({ place }) => place).join(' ')).toBe(places);
     for (const [name, values] of Object.entries(expected)) {
       // The smallest step of any slide is 0.06%.
-      const near = (actual, index) => (Math.abs(actual - values[index]) <= values[index] * 4e-4 ? values[index] : actual);
+      const near = (actual, index) =>
+        Math.abs(actual - values[index]) <= values[index] * 4e-4 ? values[index] : actual;
       expect(ticks.map((tick) => tick[name]).map(near), name).toEqual(values);
     }
   });
@@ -76,7 +86,8 @@ test('the cases use every effect', () => {
   );
   const used = new Set(['special']);
   for (const file of [...files, INVERTING]) {
-    const timeline = new Timeline(new SongPackage(importModule(file)).song, START);
+    const { song } = new SongPackage(importModule(file));
+    const timeline = new Timeline(song, song.tunes[0], true);
     for (let tick = 0; tick < 32; tick++) {
       timeline.advance();
       for (const { column, effect } of timeline.cells) used.add(column).add(effect);

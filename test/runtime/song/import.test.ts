@@ -1,5 +1,13 @@
 import { describe, expect, test } from 'vitest';
-import { importIt, importMod, importModule, importS3m, importXm, Sequencer, SongPackage } from '../../../src/runtime/song/index.js';
+import {
+  importIt,
+  importMod,
+  importModule,
+  importS3m,
+  importXm,
+  Sequencer,
+  SongPackage,
+} from '../../../src/runtime/song/index.js';
 import { fuzz } from '../../support/fuzz.js';
 import { randomBytes } from '../../support/random.js';
 import { EFFECT_CASES } from './effect-cases.js';
@@ -11,7 +19,9 @@ const failure = (code) => expect.objectContaining({ name: 'RezError', code });
 
 function load(file, options = {}) {
   const warnings = [];
-  const { song, memory } = new SongPackage(importModule(file, { ...options, warn: (message) => warnings.push(message) }));
+  const { song, memory } = new SongPackage(
+    importModule(file, { ...options, warn: (message) => warnings.push(message) }),
+  );
   const frames = ({ offset, length, is16Bit }) =>
     Array.from({ length }, (_, i) => (is16Bit ? memory.getInt16(offset + 2 * i, true) : memory.getInt8(offset + i)));
   return { ...song, warnings, data: song.samples.map(frames) };
@@ -26,7 +36,9 @@ function patched(file, at, ...bytes) {
 /** Values of the given widths, lowest bit first, as one of IT's compressed blocks. */
 function block(...codes) {
   const bits = codes.flatMap(([value, width]) => Array.from({ length: width }, (_, bit) => (value >> bit) & 1));
-  const bytes = Array.from({ length: Math.ceil(bits.length / 8) }, (_, i) => bits.slice(8 * i, 8 * i + 8).reduce((byte, bit, at) => byte | (bit << at), 0));
+  const bytes = Array.from({ length: Math.ceil(bits.length / 8) }, (_, i) =>
+    bits.slice(8 * i, 8 * i + 8).reduce((byte, bit, at) => byte | (bit << at), 0),
+  );
   return Buffer.of(bytes.length, 0, ...bytes);
 }
 
@@ -43,14 +55,25 @@ describe('recognising files', () => {
     expect(files.map((file) => importModule(file))).toEqual(files.map(() => undefined));
   });
 
-  test.each([['M!K!', 4], ['FLT4', 4], ['FLT8', 8], ['6CHN', 6], ['OCTA', 8], ['CD81', 8], ['16CH', 16], ['32CH', 32], ['', 4]])(
-    'a MOD tagged "%s" has %i channels',
-    (tag, channels) => {
-      const song = load(mod({ patterns: [ROWS, [`${'|'.repeat(channels - 2)}G-5 01`]], tag, channels }));
-      expect([song.channels.length, song.patterns[1].cells[channels - 2].note, song.warnings]).toEqual([channels, 68, []]);
-      expect(song.data[0]).toEqual([...TONE.data]);
-    },
-  );
+  test.each([
+    ['M!K!', 4],
+    ['FLT4', 4],
+    ['FLT8', 8],
+    ['6CHN', 6],
+    ['OCTA', 8],
+    ['CD81', 8],
+    ['16CH', 16],
+    ['32CH', 32],
+    ['', 4],
+  ])('a MOD tagged "%s" has %i channels', (tag, channels) => {
+    const song = load(mod({ patterns: [ROWS, [`${'|'.repeat(channels - 2)}G-5 01`]], tag, channels }));
+    expect([song.channels.length, song.patterns[1].cells[channels - 2].note, song.warnings]).toEqual([
+      channels,
+      68,
+      [],
+    ]);
+    expect(song.data[0]).toEqual([...TONE.data]);
+  });
 
   test("Ultimate Soundtracker's 1xy is an arpeggio, and only the loop of a sample is kept", () => {
     const rows = ['C-5 01 137||000', ...Array(63).fill('')];
@@ -75,10 +98,15 @@ describe('recognising files', () => {
   });
 
   test("OpenMPT's tempo and mixing settings are read", () => {
-    const field = (name, value) => Buffer.concat([Buffer.from([...name].reverse().join('')), Buffer.of(2, 0, value, value >> 8)]);
+    const field = (name, value) =>
+      Buffer.concat([Buffer.from([...name].reverse().join('')), Buffer.of(2, 0, value, value >> 8)]);
     const fields = [field('DT..', 300), field('TM..', 2), field('RPB.', 8), field('PMM.', 3), field('SPA.', 20)];
     const song = load(Buffer.concat([it({ rows: ROWS }), Buffer.from('STPM'), ...fields]));
-    expect(song).toMatchObject({ tempo: 3_000_000, gain: 40 * 512, rules: { tempoMode: 'beats', rowsPerBeat: 8, panLaw: 'balance' } });
+    expect(song).toMatchObject({
+      tempo: 3_000_000,
+      gain: 40 * 512,
+      rules: { tempoMode: 'beats', rowsPerBeat: 8, panLaw: 'balance' },
+    });
   });
 });
 
@@ -91,7 +119,12 @@ describe('sample data', () => {
   });
 
   test('ADPCM is a table of deltas and two codes to a byte', () => {
-    const stored = Buffer.concat([Buffer.from('ADPCM'), Buffer.of(0, 1, 10, -3), Buffer.alloc(12), Buffer.of(0x21, 0x32)]);
+    const stored = Buffer.concat([
+      Buffer.from('ADPCM'),
+      Buffer.of(0, 1, 10, -3),
+      Buffer.alloc(12),
+      Buffer.of(0x21, 0x32),
+    ]);
     const song = load(mod({ rows: ['C-5 01', 'C-5 02'], samples: [{ data: new Int8Array(4), stored }, TONE] }));
     expect(song.data.slice(0, 2)).toEqual([[1, 11, 21, 18], [...TONE.data]]);
   });
@@ -133,23 +166,36 @@ describe('damage', () => {
   });
 
   test('short XM pattern data, and an order without a pattern, are only warned of', () => {
-    expect(load(patched(xm({ rows: ROWS }), 336 + 5, 9)).warnings).toEqual([expect.stringContaining('pattern 0 has less data')]);
-    expect(load(it({ rows: ROWS, orders: [7, 0] }))).toMatchObject({ orders: [-1, 0], warnings: [expect.stringContaining('skipped')] });
+    expect(load(patched(xm({ rows: ROWS }), 336 + 5, 9)).warnings).toEqual([
+      expect.stringContaining('pattern 0 has less data'),
+    ]);
+    expect(load(it({ rows: ROWS, orders: [7, 0] }))).toMatchObject({
+      orders: [-1, 0],
+      warnings: [expect.stringContaining('skipped')],
+    });
   });
 
   test('headers that contradict the format are corrupt', () => {
-    for (const file of [patched(xm({ rows: ROWS }), 68, 0), it({ rows: ROWS, orders: [255] }), patched(it({ rows: ROWS }), 35, 9)])
+    for (const file of [
+      patched(xm({ rows: ROWS }), 68, 0),
+      it({ rows: ROWS, orders: [255] }),
+      patched(it({ rows: ROWS }), 35, 9),
+    ])
       expect(() => importModule(file)).toThrow(failure('corrupt'));
   });
 
   test('a small file cannot ask for gigabytes', () => {
     const emptyPattern = Buffer.of(9, 0, 0, 0, 0, 0, 4, 0, 0);
     const header = patched(xm({ rows: ROWS }).subarray(0, 336), 68, 127, 0, 255, 0);
-    expect(() => importModule(Buffer.concat([header, ...Array(255).fill(emptyPattern)]))).toThrow(failure('limit-exceeded'));
+    expect(() => importModule(Buffer.concat([header, ...Array(255).fill(emptyPattern)]))).toThrow(
+      failure('limit-exceeded'),
+    );
   });
 
   test('what is not played is named', () => {
-    expect(load(s3m({ rows: ROWS, samples: [{ ...TONE, type: 2 }] })).warnings).toEqual([expect.stringContaining('AdLib')]);
+    expect(load(s3m({ rows: ROWS, samples: [{ ...TONE, type: 2 }] })).warnings).toEqual([
+      expect.stringContaining('AdLib'),
+    ]);
     expect(load(it({ rows: ROWS, instruments: [{ midi: 1 }] })).warnings).toEqual([expect.stringContaining('MIDI')]);
     const withPlugin = Buffer.concat([xm({ rows: ROWS }), Buffer.from('FX00\x04\0\0\0OMXD')]);
     expect(load(withPlugin).warnings).toEqual([expect.stringContaining('plug-in')]);
@@ -157,8 +203,12 @@ describe('damage', () => {
 });
 
 describe('fuzzing', () => {
-  const small = (samples = [TONE]) => samples.map((sample) => ({ ...sample, data: sample.data.slice(0, 64), loop: sample.loop && [0, 64] }));
-  const filesOf = (format) => EFFECT_CASES[format].map(([, rows, , options = {}]) => WRITERS[format]({ rows, ...options, samples: small(options.samples) }));
+  const small = (samples = [TONE]) =>
+    samples.map((sample) => ({ ...sample, data: sample.data.slice(0, 64), loop: sample.loop && [0, 64] }));
+  const filesOf = (format) =>
+    EFFECT_CASES[format].map(([, rows, , options = {}]) =>
+      WRITERS[format]({ rows, ...options, samples: small(options.samples) }),
+    );
   const output = new Float32Array(2 * 3000);
 
   function play(bytes) {
@@ -170,7 +220,14 @@ describe('fuzzing', () => {
 
   test.each(Object.keys(WRITERS))('any %s file plays or is refused', (format) => fuzz(filesOf(format), play));
   test('so is any 15-sample module', () => fuzz([mod({ rows: ROWS, tag: '', samples: small() })], play, 100));
-  test('and any package', () => fuzz(Object.keys(WRITERS).flatMap(filesOf).map((file) => importModule(file)), play, 1000));
+  test('and any package', () =>
+    fuzz(
+      Object.keys(WRITERS)
+        .flatMap(filesOf)
+        .map((file) => importModule(file)),
+      play,
+      1000,
+    ));
 
   test('whatever an importer writes can be read', () =>
     fuzz(Object.keys(WRITERS).flatMap(filesOf), (file) => {

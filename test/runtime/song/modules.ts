@@ -9,7 +9,8 @@ const PERIODS = [
 ];
 const ROWS = 64;
 
-export const sine = (length, period = 32) => Int8Array.from({ length }, (_, i) => 100 * Math.sin((2 * Math.PI * i) / period));
+export const sine = (length, period = 32) =>
+  Int8Array.from({ length }, (_, i) => 100 * Math.sin((2 * Math.PI * i) / period));
 export const TONE = { data: sine(4096), loop: [0, 4096] };
 
 function parseCell(text = '') {
@@ -24,13 +25,21 @@ function parseCell(text = '') {
   return cell;
 }
 
-function parse({ rows, patterns = [rows], orders = patterns.map((_, index) => index), samples = [TONE], speed = 4, ...rest }) {
+function parse({
+  rows,
+  patterns = [rows],
+  orders = patterns.map((_, index) => index),
+  samples = [TONE],
+  speed = 4,
+  ...rest
+}) {
   const parsed = patterns.map((lines) => lines.map((line) => line.split('|').map(parseCell)));
   return { patterns: parsed, orders, samples, speed, channels: 4, ...rest };
 }
 
 /** Bytes from nested lists of numbers, strings and buffers. */
-const join = (...parts) => Buffer.concat(parts.flat(9).map((part) => (typeof part === 'number' ? Buffer.of(part) : Buffer.from(part))));
+const join = (...parts) =>
+  Buffer.concat(parts.flat(9).map((part) => (typeof part === 'number' ? Buffer.of(part) : Buffer.from(part))));
 const le = (size, value) => Buffer.from(Array.from({ length: size }, (_, i) => value / 256 ** i));
 const be = (size, value) => le(size, value).reverse();
 const pad = (size, ...parts) => Buffer.concat([join(...parts)], size);
@@ -48,15 +57,35 @@ export function mod(spec) {
   const { patterns, orders, samples, speed, channels, tag = 'M.K.', restart = 0 } = parse(spec);
   steer(patterns, channels, 'D', `F0${speed}`);
   const header = ({ data = [], loop = [0, 2], volume = data.length && 64, finetune = 0, length = data.length } = {}) =>
-    join(pad(22), be(2, length / 2), finetune & 15, volume, be(2, tag ? loop[0] / 2 : loop[0]), be(2, (loop[1] - loop[0]) / 2));
+    join(
+      pad(22),
+      be(2, length / 2),
+      finetune & 15,
+      volume,
+      be(2, tag ? loop[0] / 2 : loop[0]),
+      be(2, (loop[1] - loop[0]) / 2),
+    );
   const cell = ({ note, instrument, letter, param } = parseCell()) =>
-    join(be(2, (PERIODS[note - 48] ?? 0) + ((instrument & 16) << 8)), (instrument << 4) | Number.parseInt(letter || 0, 16), param);
-  const part = (rows, first, count) => times(ROWS, (row) => times(count, (channel) => cell(rows[row]?.[first + channel])));
+    join(
+      be(2, (PERIODS[note - 48] ?? 0) + ((instrument & 16) << 8)),
+      (instrument << 4) | Number.parseInt(letter || 0, 16),
+      param,
+    );
+  const part = (rows, first, count) =>
+    times(ROWS, (row) => times(count, (channel) => cell(rows[row]?.[first + channel])));
   const isSplit = tag === 'FLT8';
   return join(
     pad(20, 'tiny'),
     times(tag ? 31 : 15, (index) => header(samples[index])),
-    [orders.length, restart, pad(128, orders.map((order) => (isSplit ? 2 * order : order))), tag],
+    [
+      orders.length,
+      restart,
+      pad(
+        128,
+        orders.map((order) => (isSplit ? 2 * order : order)),
+      ),
+      tag,
+    ],
     patterns.map((rows) => (isSplit ? [part(rows, 0, 4), part(rows, 4, 4)] : part(rows, 0, channels))),
     samples.map(({ data, stored }) => stored ?? bytesOf(data)),
   );
@@ -65,26 +94,45 @@ export function mod(spec) {
 /** Lays parts out from `start`, each at a multiple of 16. */
 function place(start, parts) {
   const padded = parts.map((part) => pad(Math.ceil(part.length / 16) * 16, part));
-  return { padded, offsets: padded.map((_, index) => padded.slice(0, index).reduce((sum, { length }) => sum + length, start)) };
+  return {
+    padded,
+    offsets: padded.map((_, index) => padded.slice(0, index).reduce((sum, { length }) => sum + length, start)),
+  };
 }
 
 export function s3m(spec) {
   const { patterns, orders, samples, speed, channels, flags = 0, version = 0x1320 } = parse(spec);
   steer(patterns, channels, 'C');
-  const note = (value) => (value === undefined ? 255 : value === '^^^' ? 254 : ((Math.floor(value / 12) - 1) << 4) | (value % 12));
+  const note = (value) =>
+    value === undefined ? 255 : value === '^^^' ? 254 : ((Math.floor(value / 12) - 1) << 4) | (value % 12);
   const cell = (it, channel) =>
     it.volume === undefined
       ? [0xa0 | channel, note(it.note), it.instrument, letterOf(it), it.param]
       : [0xe0 | channel, note(it.note), it.instrument, it.volume, letterOf(it), it.param];
-  const packed = patterns.map((rows) => join(le(2, 0), times(ROWS, (row) => [(rows[row] ?? []).map(cell), 0])));
-  const data = samples.map(({ data }) => bytesOf(data.map((value) => value ^ (data instanceof Int16Array ? 0x8000 : 0x80))));
+  const packed = patterns.map((rows) =>
+    join(
+      le(2, 0),
+      times(ROWS, (row) => [(rows[row] ?? []).map(cell), 0]),
+    ),
+  );
+  const data = samples.map(({ data }) =>
+    bytesOf(data.map((value) => value ^ (data instanceof Int16Array ? 0x8000 : 0x80))),
+  );
   const START = 256;
   const { padded, offsets } = place(START + 80 * samples.length, [...packed, ...data]);
   const header = ({ data, loop, volume = 64, rate = 8363, type = 1 }, index) => [
     pad(14, type),
     le(2, offsets[packed.length + index] / 16),
     [data.length, ...(loop ?? [0, 0])].map((value) => le(4, value)),
-    [volume, 0, 0, (loop ? 1 : 0) | (data instanceof Int16Array ? 4 : 0), pad(8, le(4, rate)), pad(36, le(2, 2)), 'SCRS'],
+    [
+      volume,
+      0,
+      0,
+      (loop ? 1 : 0) | (data instanceof Int16Array ? 4 : 0),
+      pad(8, le(4, rate)),
+      pad(36, le(2, 2)),
+      'SCRS',
+    ],
   ];
   return join(
     pad(
@@ -92,9 +140,11 @@ export function s3m(spec) {
       [pad(28, 'tiny'), 0x1a, 16, 0, 0],
       [orders.length, samples.length, patterns.length, flags, version, 2].map((value) => le(2, value)),
       ['SCRM', 64, speed, 125, 0xb0, 16, 0, pad(10)],
-      times(32, (index) => (index < channels ? index >> 1 | (index & 1) << 3 : 255)),
+      times(32, (index) => (index < channels ? (index >> 1) | ((index & 1) << 3) : 255)),
       orders,
-      [...times(samples.length, (index) => START + 80 * index), ...offsets.slice(0, packed.length)].map((at) => le(2, at / 16)),
+      [...times(samples.length, (index) => START + 80 * index), ...offsets.slice(0, packed.length)].map((at) =>
+        le(2, at / 16),
+      ),
     ),
     samples.map(header),
     padded,
@@ -102,7 +152,17 @@ export function s3m(spec) {
 }
 
 export function xm(spec) {
-  const { patterns, orders, samples, speed, channels, flags = 1, restart = 0, instruments = samples.map(() => ({})), tracker = 'FastTracker v2.00   ' } = parse(spec);
+  const {
+    patterns,
+    orders,
+    samples,
+    speed,
+    channels,
+    flags = 1,
+    restart = 0,
+    instruments = samples.map(() => ({})),
+    tracker = 'FastTracker v2.00   ',
+  } = parse(spec);
   const cell = ({ note, instrument, volume = 0, letter, param } = parseCell()) => [
     note === '===' ? 97 : (note ?? 11) - 11,
     [instrument, volume, Number.parseInt(letter || 0, 36), param],
@@ -119,7 +179,12 @@ export function xm(spec) {
       pad(
         263,
         [le(4, 263), pad(23), le(2, 1), le(4, 40), pad(96)],
-        envelopes.map(({ points = [] }) => pad(48, points.flat().map((value) => le(2, value)))),
+        envelopes.map(({ points = [] }) =>
+          pad(
+            48,
+            points.flat().map((value) => le(2, value)),
+          ),
+        ),
         envelopes.map(({ points = [] }) => points.length),
         envelopes.map(({ sustain = [0], loop = [0, 0] }) => [sustain[0], loop]),
         envelopes.map(({ points, sustain, loop }) => (points ? 1 : 0) | (sustain ? 2 : 0) | (loop ? 4 : 0)),
@@ -132,7 +197,9 @@ export function xm(spec) {
   };
   return join(
     ['Extended Module: ', 'tiny'.padEnd(20), 0x1a, tracker, le(2, 0x104), le(4, 276)],
-    [orders.length, restart, channels, patterns.length, instruments.length, flags, speed, 125].map((value) => le(2, value)),
+    [orders.length, restart, channels, patterns.length, instruments.length, flags, speed, 125].map((value) =>
+      le(2, value),
+    ),
     pad(256, orders),
     patterns.map(pattern),
     instruments.map(instrument),
@@ -143,7 +210,12 @@ export function it(spec) {
   const { patterns, orders, samples, speed, instruments = [], flags = 8 } = parse(spec);
   const note = (value) => ({ '===': 255, '^^^': 254, '~~~': 246 })[value] ?? value;
   const cell = (it, channel) => {
-    const fields = [note(it.note), it.instrument || undefined, it.volume, it.letter ? [letterOf(it), it.param] : undefined];
+    const fields = [
+      note(it.note),
+      it.instrument || undefined,
+      it.volume,
+      it.letter ? [letterOf(it), it.param] : undefined,
+    ];
     const mask = fields.reduce((bits, field, index) => (field === undefined ? bits : bits | (1 << index)), 0);
     return [0x81 + channel, mask, fields.filter((field) => field !== undefined)];
   };
@@ -152,35 +224,77 @@ export function it(spec) {
     return join(le(2, data.length), le(2, rows.length), pad(4), data);
   };
   const envelope = ({ points = [], loop, sustain, carry, isFilter } = {}) =>
-    pad(
-      82,
-      (points.length ? 1 : 0) | (loop ? 2 : 0) | (sustain ? 4 : 0) | (carry ? 8 : 0) | (isFilter ? 128 : 0),
-      [points.length, loop ?? [0, 0], sustain ?? [0, 0], points.map(([tick, value]) => [value & 255, le(2, tick)])],
-    );
-  const instrument = ({ action = 0, duplicate = [0, 0], fadeOut = 0, pitchPan = 0, midi = 0, cutoff, ...envelopes }, index) =>
+    pad(82, (points.length ? 1 : 0) | (loop ? 2 : 0) | (sustain ? 4 : 0) | (carry ? 8 : 0) | (isFilter ? 128 : 0), [
+      points.length,
+      loop ?? [0, 0],
+      sustain ?? [0, 0],
+      points.map(([tick, value]) => [value & 255, le(2, tick)]),
+    ]);
+  const instrument = (
+    { action = 0, duplicate = [0, 0], fadeOut = 0, pitchPan = 0, midi = 0, cutoff, ...envelopes },
+    index,
+  ) =>
     pad(
       554,
-      [pad(17, 'IMPI'), action, duplicate, le(2, fadeOut), pitchPan, 60, 128, 0xa0, pad(32), cutoff === undefined ? 0 : cutoff | 128, 0, pad(4, midi)],
+      [
+        pad(17, 'IMPI'),
+        action,
+        duplicate,
+        le(2, fadeOut),
+        pitchPan,
+        60,
+        128,
+        0xa0,
+        pad(32),
+        cutoff === undefined ? 0 : cutoff | 128,
+        0,
+        pad(4, midi),
+      ],
       times(120, (key) => [key, index + 1]),
       [envelopes.volume, envelopes.pan, envelopes.pitch].map(envelope),
     );
   const START = 320;
   const data = samples.map(({ data, stored }) => stored ?? bytesOf(data));
-  const { padded, offsets } = place(START + 80 * samples.length, [...instruments.map(instrument), ...patterns.map(pattern), ...data]);
-  const header = ({ data, loop, sustain, pingPong, isStereo, stored, coding = 1, volume = 64, rate = 8363, vibrato = [0, 0, 0, 0] }, index) => [
+  const { padded, offsets } = place(START + 80 * samples.length, [
+    ...instruments.map(instrument),
+    ...patterns.map(pattern),
+    ...data,
+  ]);
+  const header = (
+    { data, loop, sustain, pingPong, isStereo, stored, coding = 1, volume = 64, rate = 8363, vibrato = [0, 0, 0, 0] },
+    index,
+  ) => [
     pad(17, 'IMPS'),
     64,
-    [1, data instanceof Int16Array, isStereo, stored, loop, sustain, pingPong].reduce((bits, on, bit) => (on ? bits | (1 << bit) : bits), 0),
+    [1, data instanceof Int16Array, isStereo, stored, loop, sustain, pingPong].reduce(
+      (bits, on, bit) => (on ? bits | (1 << bit) : bits),
+      0,
+    ),
     [pad(27, volume), coding, 0],
-    [data.length / (isStereo ? 2 : 1), loop ?? [0, 0], rate, sustain ?? [0, 0], offsets.at(index - samples.length)].flat().map((value) => le(4, value)),
+    [data.length / (isStereo ? 2 : 1), loop ?? [0, 0], rate, sustain ?? [0, 0], offsets.at(index - samples.length)]
+      .flat()
+      .map((value) => le(4, value)),
     vibrato,
   ];
-  const tables = [offsets.slice(0, instruments.length), times(samples.length, (index) => START + 80 * index), offsets.slice(instruments.length, -samples.length)];
+  const tables = [
+    offsets.slice(0, instruments.length),
+    times(samples.length, (index) => START + 80 * index),
+    offsets.slice(instruments.length, -samples.length),
+  ];
   return join(
     pad(
       START,
       pad(32, 'IMPMtiny'),
-      [orders.length, instruments.length, samples.length, patterns.length, 0x214, 0x214, flags | (instruments.length ? 5 : 1), 0].map((value) => le(2, value)),
+      [
+        orders.length,
+        instruments.length,
+        samples.length,
+        patterns.length,
+        0x214,
+        0x214,
+        flags | (instruments.length ? 5 : 1),
+        0,
+      ].map((value) => le(2, value)),
       [pad(12, 128, 48, speed, 125, 128), le(4, 1), Buffer.alloc(64, 32), Buffer.alloc(64, 64), orders],
       tables.flat().map((at) => le(4, at)),
     ),

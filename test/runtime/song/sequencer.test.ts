@@ -2,7 +2,14 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { MemoryManagerHandle } from '../../../src/runtime/memory/index.js';
 import { RezFile } from '../../../src/runtime/rez/index.js';
-import { importMod, importModule, importXm, playSong, Sequencer, SongPackage } from '../../../src/runtime/song/index.js';
+import {
+  importMod,
+  importModule,
+  importXm,
+  playSong,
+  Sequencer,
+  SongPackage,
+} from '../../../src/runtime/song/index.js';
 import { makeArchive } from '../../support/archive.js';
 import { it, mod, sine, TONE, xm } from './modules.js';
 
@@ -20,7 +27,14 @@ const busy = importModule(
     samples: [{ data: sine(900, 20) }, { data: sine(50, 17), loop: [10, 50], pingPong: true }],
   }),
 );
-const twoPatterns = importModule(it({ patterns: [['C-5 01', 'A02'], ['E-5 01', 'B01']] }));
+const twoPatterns = importModule(
+  it({
+    patterns: [
+      ['C-5 01', 'A02'],
+      ['E-5 01', 'B01'],
+    ],
+  }),
+);
 
 function start(song, options = {}) {
   const sequencer = new Sequencer(options);
@@ -47,7 +61,9 @@ describe('pulling samples', () => {
       fc.property(fc.array(fc.integer({ min: 1, max: 3000 }), { minLength: 5, maxLength: 13 }), (sizes) => {
         const [sequencer, other] = [start(busy, options), start(tone)];
         const pieces = sizes.flatMap((size) => [...pull(other, 7).slice(0, 0), ...pull(sequencer, size, Int16Array)]);
-        expect(Buffer.from(Int16Array.from(pieces).buffer).equals(Buffer.from(whole.buffer, 0, pieces.length * 2))).toBe(true);
+        expect(
+          Buffer.from(Int16Array.from(pieces).buffer).equals(Buffer.from(whole.buffer, 0, pieces.length * 2)),
+        ).toBe(true);
       }),
       { numRuns: 20 },
     );
@@ -82,9 +98,14 @@ describe('pulling samples', () => {
   });
 
   test('interpolates by the nearest frame, a line or a cubic', () => {
-    const spike = importModule(it({ rows: ['C-5 01'], samples: [{ data: Int8Array.of(0, 0, 64, 0, 0, 0), rate: 22050 }] }));
+    const spike = importModule(
+      it({ rows: ['C-5 01'], samples: [{ data: Int8Array.of(0, 0, 64, 0, 0, 0), rate: 22050 }] }),
+    );
     const shape = (interpolation) =>
-      Array.from(side(pull(start(spike, { interpolation, clickRemoval: false }), 8), 0), (value) => value / STEADY_LEVEL);
+      Array.from(
+        side(pull(start(spike, { interpolation, clickRemoval: false }), 8), 0),
+        (value) => value / STEADY_LEVEL,
+      );
     expect(shape('nearest')).toEqual([0, 0, 0, 0, 1, 1, 0, 0]);
     expect(shape('linear')).toEqual([0, 0, 0, 0.5, 1, 0.5, 0, 0]);
     expect(shape('cubic')).toEqual([0, -1 / 16, 0, 9 / 16, 1, 9 / 16, 0, -1 / 16]);
@@ -97,7 +118,9 @@ describe('pulling samples', () => {
   ])('plays %s frame by frame', (_, loop, frames) => {
     for (const data of [Int8Array.of(1, 2, 3, 4, 5), Int16Array.of(256, 512, 768, 1024, 1280)]) {
       const song = importModule(it({ rows: ['C-5 01'], samples: [{ data, rate: 44100, ...loop }] }));
-      expect(Array.from(side(pull(start(song, { clickRemoval: false }), 10, Int16Array), 0), (value) => value / 48)).toEqual(frames);
+      expect(
+        Array.from(side(pull(start(song, { clickRemoval: false }), 10, Int16Array), 0), (value) => value / 48),
+      ).toEqual(frames);
     }
   });
 
@@ -108,7 +131,8 @@ describe('pulling samples', () => {
   });
 
   test('the filter takes away what is above its cutoff, and resonance lifts what is at it', () => {
-    const level = (effects) => peak(pull(start(importModule(it({ rows: [`C-5 01 ${effects[0]}`, effects[1]] }))), 2 * ROW).slice(-TICK));
+    const level = (effects) =>
+      peak(pull(start(importModule(it({ rows: [`C-5 01 ${effects[0]}`, effects[1]] }))), 2 * ROW).slice(-TICK));
     const open = level(['', '']);
     // Cutoff 24 is 262 Hz, the note's own frequency, and cutoff 0 an octave lower. Resonance 32 adds 6 dB.
     expect(level(['Z00', '']) / open).toBeCloseTo(1 / Math.hypot(2 ** 2 - 1, 2), 1);
@@ -117,8 +141,11 @@ describe('pulling samples', () => {
   });
 
   test('click removal smooths the start, a cut, the end of a sample and the end of the song', () => {
-    const song = importModule(it({ rows: ['C-5 01', '^^^', 'C-5 02', '', 'C-5 01'], samples: [STEADY, { data: STEADY.data }] }));
-    const largestStep = (clickRemoval) => peak(side(pull(start(song, { clickRemoval }), 6 * ROW), 0).map((value, i, all) => value - (all[i - 1] ?? 0)));
+    const song = importModule(
+      it({ rows: ['C-5 01', '^^^', 'C-5 02', '', 'C-5 01'], samples: [STEADY, { data: STEADY.data }] }),
+    );
+    const largestStep = (clickRemoval) =>
+      peak(side(pull(start(song, { clickRemoval }), 6 * ROW), 0).map((value, i, all) => value - (all[i - 1] ?? 0)));
     expect(largestStep(false)).toBe(STEADY_LEVEL);
     expect(largestStep(true)).toBeLessThanOrEqual(STEADY_LEVEL / 16);
   });
@@ -126,12 +153,18 @@ describe('pulling samples', () => {
 
 describe('settings', () => {
   test('volume, surround, micro delay and reverb', () => {
-    const last = (options, frames) => [...pull(start(steady, options), frames).slice(-2)].map((value) => +(value / STEADY_LEVEL).toFixed(4));
+    const last = (options, frames) =>
+      [...pull(start(steady, options), frames).slice(-2)].map((value) => +(value / STEADY_LEVEL).toFixed(4));
     expect(last({}, 5000)).toEqual([1, 1]);
     expect(last({ volume: 51 }, 100)).toEqual([0.2, 0.2]);
     expect(last({ surround: true }, 100)).toEqual([-1, 1]);
-    expect([last({ microDelayDuration: 10 }, 441), last({ microDelayDuration: 10 }, 500)]).toEqual([[1, 0], [1, 1]]);
-    expect([4400, 4500, 9000].map((frames) => last({ reverbSize: 100, reverbStrength: 50 }, frames)[0])).toEqual([1, 1.5, 1.75]);
+    expect([last({ microDelayDuration: 10 }, 441), last({ microDelayDuration: 10 }, 500)]).toEqual([
+      [1, 0],
+      [1, 1],
+    ]);
+    expect([4400, 4500, 9000].map((frames) => last({ reverbSize: 100, reverbStrength: 50 }, frames)[0])).toEqual([
+      1, 1.5, 1.75,
+    ]);
     expect(last({ reverbSize: 24, reverbStrength: 50 }, 5000)).toEqual([1, 1]);
   });
 
@@ -157,14 +190,28 @@ describe('settings', () => {
     expect(pull(start(both), ROW)).not.toEqual(alone);
   });
 
-  test.each([{ volume: 256 }, { volume: Number.NaN }, { sampleRate: 0 }, { interpolation: 'sinc' }, { maxVoices: 0 }, { reverbStrength: 71 }, { loop: true }, { play: 1 }])(
-    'refuses %o',
-    (options) => expect(() => new Sequencer(options)).toThrow(failure('invalid-argument')),
-  );
+  test.each([
+    { volume: 256 },
+    { volume: Number.NaN },
+    { sampleRate: 0 },
+    { interpolation: 'sinc' },
+    { maxVoices: 0 },
+    { reverbStrength: 71 },
+    { loop: true },
+    { play: 1 },
+  ])('refuses %o', (options) => expect(() => new Sequencer(options)).toThrow(failure('invalid-argument')));
 
   test("Burgerlib's note helpers", () => {
-    expect([[40, 2], [3, -4], [90, 12]].map(([note, offset]) => Sequencer.addNoteSaturate(note, offset))).toEqual([42, 0, 95]);
-    expect([[0], [48], [55], [48, 16726]].map((args) => Sequencer.getNotePeriod(...args))).toEqual([27392, 1712, 1140, 856]);
+    expect(
+      [
+        [40, 2],
+        [3, -4],
+        [90, 12],
+      ].map(([note, offset]) => Sequencer.addNoteSaturate(note, offset)),
+    ).toEqual([42, 0, 95]);
+    expect([[0], [48], [55], [48, 16726]].map((args) => Sequencer.getNotePeriod(...args))).toEqual([
+      27392, 1712, 1140, 856,
+    ]);
   });
 });
 
@@ -181,7 +228,11 @@ describe('moving through a song', () => {
     const sequencer = start(busy);
     pull(sequencer, 1000);
     sequencer.pause();
-    expect([peak(pull(sequencer, 500)), sequencer.isPaused, sequencer.position]).toEqual([0, true, expect.closeTo(1000 / 44100, 9)]);
+    expect([peak(pull(sequencer, 500)), sequencer.isPaused, sequencer.position]).toEqual([
+      0,
+      true,
+      expect.closeTo(1000 / 44100, 9),
+    ]);
     sequencer.resume();
     expect(pull(sequencer, 1000)).toEqual(expected.slice(2000));
     sequencer.reset();
@@ -235,9 +286,12 @@ describe('moving through a song', () => {
   });
 
   test('a tune behind the end mark has its own length and loop', () => {
-    const sequencer = start(importModule(it({ patterns: [['C-5 01'], ['E-5 01', '', '']], orders: [0, 255, 254, 1] })), { looping: true });
+    const sequencer = start(
+      importModule(it({ patterns: [['C-5 01'], ['E-5 01', '', '']], orders: [0, 255, 254, 1] })),
+      { looping: true },
+    );
     expect(sequencer.duration).toBe(0.08);
-    sequencer.jumpToOrder(2);
+    sequencer.jumpToOrder(3);
     expect([sequencer.duration, rowsOf(sequencer, 4 * ROW)]).toEqual([0.24, '3.0 3.1 3.2 3.0']);
     sequencer.reset();
     expect([sequencer.duration, sequencer.order]).toEqual([0.08, 0]);
@@ -265,7 +319,9 @@ describe('where songs come from', () => {
   });
 
   test('bytes are copied, whatever their alignment', () => {
-    const song = importModule(it({ rows: ['C-5 01'], samples: [{ data: Int16Array.from(TONE.data, (value) => value * 201) }] }));
+    const song = importModule(
+      it({ rows: ['C-5 01'], samples: [{ data: Int16Array.from(TONE.data, (value) => value * 201) }] }),
+    );
     const shifted = Buffer.concat([Buffer.of(0), song]).subarray(1);
     const sequencer = start(shifted);
     expect(shifted.equals(song)).toBe(true);
@@ -273,9 +329,15 @@ describe('where songs come from', () => {
     expect(pull(sequencer, ROW)).toEqual(pull(start(song), ROW));
   });
 
-  test("a resource plays from the arena, follows its handle when that moves, and gives it back", async () => {
+  test('a resource plays from the arena, follows its handle when that moves, and gives it back', async () => {
     const memory = new MemoryManagerHandle({ size: 2 * tone.length, overflow: false });
-    const rez = await RezFile.open(makeArchive([{ name: 'tone', data: tone, deflate: true }, { name: 'junk', data: tone.slice(0, 200) }]), { memory });
+    const rez = await RezFile.open(
+      makeArchive([
+        { name: 'tone', data: tone, deflate: true },
+        { name: 'junk', data: tone.slice(0, 200) },
+      ]),
+      { memory },
+    );
     const below = memory.allocHandle(1024);
     const sequencer = new Sequencer();
     await sequencer.playRez(rez, 'tone');

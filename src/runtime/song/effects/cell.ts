@@ -14,7 +14,7 @@ import { RETRIGGER_EFFECTS } from './retrigger.js';
 import { SAMPLE_EFFECTS } from './sample.js';
 import { VOLUME_EFFECTS, VOLUME_UNIT } from './volume.js';
 
-/** The effects that steer the song are the Timeline's; arpeggios and macros act while the voice is worked out. */
+/** The effects on the whole song are the Clock's; arpeggios and macros act while the voice is worked out. */
 const HANDLERS = new Map(
   Object.entries({ ...PITCH_EFFECTS, ...VOLUME_EFFECTS, ...PAN_EFFECTS, ...SAMPLE_EFFECTS, ...RETRIGGER_EFFECTS }),
 ) as Map<Effect, Handler>;

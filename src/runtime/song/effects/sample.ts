@@ -14,9 +14,9 @@ const INVERT_SPEEDS = [0, 5, 6, 7, 8, 10, 11, 13, 16, 19, 22, 26, 32, 43, 64, 12
 const INVERT_PERIOD = 128;
 
 function offset(channel: Channel, param: number, player: Player): void {
-  const { does, rules, song } = player;
+  const { does, song } = player;
   const { cell, voice } = channel;
-  if (!channel.isNoteTick || (cell.isPorta && rules.noteStyle === 'fastTracker')) return;
+  if (!channel.isNoteTick) return;
   const frames = (channel.highOffset << 16) + (param << 8);
   channel.offset = param;
   channel.recalledOffset = does.offsetsAddUp ? channel.recalledOffset + frames : frames;

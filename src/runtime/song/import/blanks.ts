@@ -16,10 +16,13 @@ import {
   UNITY_GAIN,
   UNSET,
 } from '../../../formats/song.js';
-import { type Dialect, rulesOf } from './dialects.js';
+import { type Dialect, type Flow, rulesOf } from './dialects.js';
 import { listOf, type ModuleFile } from './module-file.js';
 
-export type ImportedSong = Song<ImportedSample>;
+export interface ImportedSong extends Song<ImportedSample> {
+  flow: Flow;
+  restartOrder: number;
+}
 
 export const USUAL_ROWS = 64;
 export const USUAL_MIX_VOLUME = 48;
@@ -41,6 +44,9 @@ export function blankSong(format: SongFormat, title: string, dialect: Dialect): 
     channels: [],
     orders: [],
     restartOrder: 0,
+    tunes: [],
+    periods: [],
+    finePeriods: [],
     macros: [],
     instruments: [],
     samples: [],

@@ -2,10 +2,29 @@
 import { EFFECTS, type Effect } from '../../../formats/song.js';
 import { PLAIN_SWITCHES, type Rules, type Switches } from '../../../formats/song-rules.js';
 
-export type Switch = keyof Switches;
+/** How jumps, breaks and pattern loops act on each other. Only importers need to know. */
+export interface Flow {
+  /** A break on a delayed row skips the row that it leads to. */
+  delayedBreakSkipsRow?: boolean;
+  /** A pattern loop on a delayed row skips the row that it leads to. */
+  delayedLoopSkipsRow?: boolean;
+  /** A jump forgets the row of a break to its left. */
+  jumpClearsBreak?: boolean;
+  /** A jump wins over a pattern loop to its left. */
+  jumpBeatsLoop?: boolean;
+  /** Breaks and jumps win over any pattern loop. */
+  breakBeatsLoop?: boolean;
+  /** All channels share one pattern loop, which each pattern starts anew. */
+  sharedLoop?: boolean;
+  /** A finished pattern loop moves its start past its end. */
+  loopStartAdvances?: boolean;
+  /** The next pattern starts at the row that a pattern loop went back to. */
+  loopStartCarriesOver?: boolean;
+}
 
 export interface Dialect extends Omit<Rules, 'does'> {
-  switches: Switch[];
+  flow: Flow;
+  does: Partial<Switches>;
   /** The effects that recall their last parameter. Those in one group share it. */
   memory: Effect[][];
 }
@@ -26,27 +45,21 @@ export const MOD: Dialect = {
   vibratoStart: 0,
   tremoloScale: 2,
   globalVolumeStep: 4,
-  switches: [
-    'delayedBreakSkipsRow',
-    'delayedLoopSkipsRow',
-    'jumpClearsBreak',
-    'portaKeepsSample',
-    'noteKeepsPortaTarget',
-    'portaEndsAtTarget',
-  ],
+  flow: { delayedBreakSkipsRow: true, delayedLoopSkipsRow: true, jumpClearsBreak: true },
+  does: { portaKeepsSample: true, noteKeepsPortaTarget: true, portaEndsAtTarget: true },
   memory: [['tonePorta'], ['offset']],
 };
 
 /** What the Amiga's own replay routines add. */
-export const AMIGA_REPLAY: Switch[] = [
-  'amigaLimits',
-  'arpeggioWraps',
-  'offsetsAddUp',
-  'repeatsFirstTick',
-  'restsOnFirstTick',
-  'swapsAtLoopEnd',
-];
-export const PROTRACKER: Switch[] = [...AMIGA_REPLAY, 'lateNoteSetsPitch', 'lateTempo'];
+export const AMIGA_REPLAY: Partial<Switches> = {
+  amigaLimits: true,
+  arpeggioWraps: true,
+  offsetsAddUp: true,
+  repeatsFirstTick: true,
+  restsOnFirstTick: true,
+  swapsAtLoopEnd: true,
+};
+export const PROTRACKER: Partial<Switches> = { ...AMIGA_REPLAY, lateNoteSetsPitch: true, lateTempo: true };
 
 const SLIDES: Effect[] = ['volumeSlide', 'vibratoVolume', 'tonePortaVolume'];
 const PORTAS: Effect[] = ['portaUp', 'portaDown', 'columnPortaUp', 'columnPortaDown'];
@@ -64,29 +77,28 @@ export const S3M: Dialect = {
   zeroTick: 'never',
   minPeriod: 64,
   tremoloScale: 1,
-  switches: [
-    'repeatsFirstTick',
-    'firstRowDelayWins',
-    'sharedLoop',
-    'loopStartAdvances',
-    'codedFineSlides',
-    'cutEndsNote',
-    'panbrelloHolds',
-  ],
+  flow: { sharedLoop: true, loopStartAdvances: true },
+  does: {
+    repeatsFirstTick: true,
+    firstRowDelayWins: true,
+    codedFineSlides: true,
+    cutEndsNote: true,
+    panbrelloHolds: true,
+  },
   memory: [PORTAS, ['tonePorta'], ...LETTER_MEMORY],
 };
 
 export const SCREAM_TRACKER: Dialect = {
   ...S3M,
   maxPeriod: 32767,
-  switches: [
-    ...S3M.switches,
-    'sharedMemory',
-    'sharedVibratoDepth',
-    'portaAfterArpeggio',
-    'noteRecallsOffset',
-    'portaKeepsSample',
-  ],
+  does: {
+    ...S3M.does,
+    sharedMemory: true,
+    sharedVibratoDepth: true,
+    portaAfterArpeggio: true,
+    noteRecallsOffset: true,
+    portaKeepsSample: true,
+  },
   memory: [
     [...SLIDES, ...PORTAS, 'arpeggio', 'tremor', 'retrigger', 'tremolo', 'special'],
     ['tonePorta'],
@@ -108,7 +120,8 @@ export const MODPLUG_XM: Dialect = {
   arpeggio: 'fromNote',
   lateOffset: 'loopStart',
   minPeriod: 1,
-  switches: ['delayedLoopSkipsRow', 'jumpClearsBreak'],
+  flow: { delayedLoopSkipsRow: true, jumpClearsBreak: true },
+  does: {},
   memory: [PORTAS, ...XM_MEMORY],
 };
 
@@ -116,17 +129,8 @@ export const FAST_TRACKER: Dialect = {
   ...MODPLUG_XM,
   arpeggio: 'countDown',
   lateOffset: 'silence',
-  switches: [
-    ...MODPLUG_XM.switches,
-    ...([
-      'breakBeatsLoop',
-      'loopStartCarriesOver',
-      'finePanSlides',
-      'silentVoicesRun',
-      'noteKeepsPortaTarget',
-      'amigaRamps',
-    ] as const),
-  ],
+  flow: { ...MODPLUG_XM.flow, breakBeatsLoop: true, loopStartCarriesOver: true },
+  does: { finePanSlides: true, silentVoicesRun: true, noteKeepsPortaTarget: true, amigaRamps: true },
   memory: [...apart('portaUp', 'portaDown'), ...XM_MEMORY],
 };
 
@@ -144,14 +148,14 @@ export const MODPLUG_IT: Dialect = {
   vibratoStart: 64,
   tremoloScale: 1,
   globalVolumeStep: 2,
-  switches: [
-    'repeatsFirstTick',
-    'firstRowDelayWins',
-    'delayedLoopSkipsRow',
-    'codedFineSlides',
-    'oscillatesOnFirstTick',
-    'shortTremor',
-  ],
+  flow: { delayedLoopSkipsRow: true },
+  does: {
+    repeatsFirstTick: true,
+    firstRowDelayWins: true,
+    codedFineSlides: true,
+    oscillatesOnFirstTick: true,
+    shortTremor: true,
+  },
   memory: [PORTAS, ['tonePorta'], COLUMN_SLIDES, ...LETTER_MEMORY],
 };
 
@@ -163,27 +167,47 @@ export const IMPULSE_TRACKER: Dialect = {
   vibratoScale: 2,
   vibratoStart: 0,
   tremoloScale: 2,
-  // biome-ignore format: grouped as the switches are
-  switches: [
-    'repeatsFirstTick', 'firstRowDelayWins', 'jumpBeatsLoop', 'loopStartAdvances',
-    'codedFineSlides', 'ignoresTwoWaySlides',
-    'delayMovesFirstTick', 'cutEndsNote', 'instrumentReplaysNote', 'noteSetsPan', 'instrumentPanIsTemporary',
-    'shortPingPong', 'retriggerNeedsSound', 'retriggerCountsDown',
-    'noteKeepsPortaTarget', 'portaEndsAtTarget',
-    'fineWaveforms', 'oscillatesOnFirstTick', 'shortTremor', 'panbrelloHolds', 'envelopesStepFirst', 'impulseFilter',
-  ],
+  flow: { jumpBeatsLoop: true, loopStartAdvances: true },
+  does: {
+    repeatsFirstTick: true,
+    firstRowDelayWins: true,
+    codedFineSlides: true,
+    ignoresTwoWaySlides: true,
+    delayMovesFirstTick: true,
+    cutEndsNote: true,
+    instrumentReplaysNote: true,
+    noteSetsPan: true,
+    instrumentPanIsTemporary: true,
+    shortPingPong: true,
+    retriggerNeedsSound: true,
+    retriggerCountsDown: true,
+    noteKeepsPortaTarget: true,
+    portaEndsAtTarget: true,
+    fineWaveforms: true,
+    oscillatesOnFirstTick: true,
+    shortTremor: true,
+    panbrelloHolds: true,
+    envelopesStepFirst: true,
+    impulseFilter: true,
+  },
 };
 
 /** Unless a song asks for compatible Gxx, Impulse Tracker's three portamentos share their memory. */
 export const LINKED_PORTA_MEMORY: Effect[][] = [[...PORTAS, 'tonePorta'], COLUMN_SLIDES, ...LETTER_MEMORY];
 
 /** A song's own copy of a dialect. */
-export function rulesOf({ switches, memory, ...values }: Dialect): { rules: Rules; memorySlots: number[] } {
-  const rules = { ...values, does: { ...PLAIN_SWITCHES } };
-  setSwitches(rules, switches, true);
-  return { rules, memorySlots: EFFECTS.map((effect) => memory.findIndex((group) => group.includes(effect)) + 1) };
+export function rulesOf({ flow, does, memory, ...values }: Dialect): {
+  flow: Flow;
+  rules: Rules;
+  memorySlots: number[];
+} {
+  return {
+    flow,
+    rules: { ...values, does: { ...PLAIN_SWITCHES, ...does } },
+    memorySlots: EFFECTS.map((effect) => memory.findIndex((group) => group.includes(effect)) + 1),
+  };
 }
 
-export function setSwitches({ does }: Rules, switches: Switch[], isOn: boolean): void {
-  for (const name of switches) does[name] = isOn;
+export function setSwitches({ does }: Rules, switches: Partial<Switches>): void {
+  Object.assign(does, switches);
 }

@@ -4,7 +4,10 @@ import { packSong } from '../../../formats/song-encoder.js';
 import type { SongImporter } from '../importer.js';
 import { blankInstrument, cellsOf, type ImportedSong } from './blanks.js';
 import { corrupt, ModuleFile } from './module-file.js';
+import { PERIOD_TABLES } from './periods.js';
 import { fitLoops } from './sample-data.js';
+
+import { findTunes } from './tunes.js';
 
 const SKIP_BYTE = 0xfe;
 const END_BYTE = 0xff;
@@ -18,6 +21,8 @@ export function defineImporter(
     if (!recognises(file)) return undefined;
     const song = read(file);
     checkOrders(song, file);
+    song.tunes = findTunes(song, () => file.warn('the song loops for hours, or thousands of times; it is cut short'));
+    Object.assign(song, PERIOD_TABLES[song.rules.tuning]);
     if (!options?.keepUnused) dropUnused(song);
     return packSong(song);
   };

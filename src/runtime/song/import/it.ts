@@ -129,8 +129,7 @@ function adaptToTracker(file: ModuleFile, song: ImportedSong, header: Header, en
   rules.does.portaKeepsSample = has(FLAGS.compatibleGxx) && isStrict;
   if (has(FLAGS.oldEffects)) {
     Object.assign(rules, { vibratoScale: isStrict ? -4 : -2, vibratoStart: 0, lateOffset: 'end' });
-    setSwitches(rules, ['oscillatesOnFirstTick', 'shortTremor'], false);
-    rules.does.instrumentRevivesNote = isStrict;
+    setSwitches(rules, { oscillatesOnFirstTick: false, shortTremor: false, instrumentRevivesNote: isStrict });
   }
   rules.rowsPerBeat = file.u8(30) || rules.rowsPerBeat;
   applyMixing(song, extensions, isFromModPlug ? MIX_MODES.original : MIX_MODES.compatible, Math.min(file.u8(49), 128));

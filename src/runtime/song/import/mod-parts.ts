@@ -1,8 +1,15 @@
 // What 31-sample modules share with Soundtracker's 15-sample ones.
-import { type Cell, type ChannelSetup, emptyCell, FULL_LEVEL, type ImportedSample } from '../../../formats/song.js';
-import { AMIGA_PERIODS, FIRST_AMIGA_NOTE } from '../player/periods.js';
+import {
+  type Cell,
+  type ChannelSetup,
+  emptyCell,
+  FIRST_AMIGA_NOTE,
+  FULL_LEVEL,
+  type ImportedSample,
+} from '../../../formats/song.js';
 import { blankSample, USUAL_ROWS } from './blanks.js';
 import { listOf, type ModuleFile } from './module-file.js';
+import { AMIGA_PERIODS } from './periods.js';
 
 export const TITLE_SIZE = 20;
 export const SAMPLE_HEADER_SIZE = 30;

@@ -1,8 +1,7 @@
 // ProTracker's MOD and its relatives: a title, 31 sample headers, the order list, a tag, patterns and sample data.
-import { type Cell, type ImportedSample, MIDDLE_C, type Pattern } from '../../../formats/song.js';
+import { type Cell, type Effect, type ImportedSample, MIDDLE_C, type Pattern } from '../../../formats/song.js';
 import { clamp } from '../clamp.js';
 import type { SongImporter } from '../importer.js';
-import { measure } from '../player/measure.js';
 import { Timeline } from '../player/timeline.js';
 import { blankPattern, blankSong, cellsOf, gainOf, type ImportedSong, noLoop, USUAL_ROWS } from './blanks.js';
 import { setDigitEffect, setEffect, widenPan } from './commands.js';
@@ -24,6 +23,7 @@ import {
 import { listOf, type ModuleFile } from './module-file.js';
 import { adpcmSize, readSampleData } from './sample-data.js';
 import { isSoundtracker, readSoundtracker } from './soundtracker.js';
+import { findTunes } from './tunes.js';
 
 const SAMPLE_COUNT = 31;
 const ORDER_COUNT_AT = 950;
@@ -38,10 +38,16 @@ const NO_RESTART = 0x7f;
 const LEAST_REAL_PAN = 0x30;
 /** A song this long probably means speeds by what look like slow tempos. */
 const SUSPICIOUS_SECONDS = 480;
+const RATE = 44100;
 
 /** Each tag, with its number of channels as a group where that is not four. */
 const TAGS =
   /^(?:M\.K\.|M!K!|M&K!|PATT|NSMS|LARD|FEST|N\.T\.|O[CK]TA|CD([68])1|FA0([4-8])|(?:FLT|EXO)([48])|TDZ([1-9])|([1-9])CHN|([1-9]\d)C[HN])$/;
+// biome-ignore format: a list of words
+const NOISETRACKER_EFFECTS: Effect[] = [
+  'none', 'arpeggio', 'portaUp', 'portaDown', 'tonePorta', 'tonePortaVolume', 'vibrato', 'vibratoVolume',
+  'volume', 'volumeSlide', 'jump', 'break', 'speed',
+];
 const PROTRACKER_TAGS = ['M.K.', 'M!K!', 'PATT'];
 
 function channelCountOf(tag: string): number {
@@ -139,7 +145,7 @@ function readPattern(file: ModuleFile, start: number, channels: number, isSplit:
 
 function adaptToTracker(song: ImportedSong, cells: Cell[], tag: string, isProTracker: boolean, restart: number): void {
   const { rules } = song;
-  setSwitches(rules, PROTRACKER, isProTracker);
+  if (isProTracker) setSwitches(rules, PROTRACKER);
   rules.does.amigaRamps = tag === 'M.K.' || /C[HN]/.test(tag);
   rules.does.swapsAtLoopEnd ||= swapsSamples(song);
 
@@ -176,11 +182,10 @@ function swapsSamples({ patterns, channels }: ImportedSong): boolean {
   );
 }
 
-/** NoiseTracker has only these effects, and its breaks always lead to the first row. */
+/** NoiseTracker has few effects, and its breaks always lead to the first row. */
 function isNoiseTracker(cells: Cell[], patternCount: number): boolean {
-  const known = /^(none|arpeggio|porta(Up|Down)|tonePorta(Volume)?|vibrato(Volume)?|volume(Slide)?|jump|break|speed)$/;
   return (
-    cells.every(({ effect }) => known.test(effect)) &&
+    cells.every(({ effect }) => NOISETRACKER_EFFECTS.includes(effect)) &&
     cells.filter(({ effect }) => effect === 'break').length <= patternCount
   );
 }
@@ -198,7 +203,7 @@ function chooseTiming(song: ImportedSong): void {
       (effects) => effects.includes('tempo') && effects.includes('speed'),
     ),
   );
-  const seconds = (): number => measure(new Timeline(song, { order: 0, row: 0 }), 44100).seconds;
+  const seconds = (): number => new Timeline(song, findTunes(song)[0]).runTo(RATE) / RATE;
   const withTempos = seconds();
   if (setsBoth || withTempos < SUSPICIOUS_SECONDS) return;
   for (const cell of tempos) cell.effect = 'speed';

@@ -44,6 +44,7 @@ const CELL_HAS = { note: 0x20, volume: 0x40, effect: 0x80 };
 const PCM_SAMPLE = 1;
 const ADPCM_PACKING = 4;
 const [VERSION_3_00, VERSION_3_01, VERSION_3_20] = [0x1300, 0x1301, 0x1320];
+const OPENMPT_WITH_LOWEST_PITCH = 0x5130;
 /** By the version's highest digit. */
 const TRACKERS = ['other', 'scream', 'other', 'impulse', 'schism', 'openmpt'];
 
@@ -118,9 +119,10 @@ function adaptToTracker(file: ModuleFile, song: ImportedSong, { tracker, version
   rules.does.stopsAtTopPitch = tracker === 'modplug';
   if (flags & FLAGS.oldVibrato) rules.vibratoScale *= 2;
   if (tracker === 'schism') rules.minPeriod = 1;
+  if (tracker === 'openmpt' && version < OPENMPT_WITH_LOWEST_PITCH) rules.maxPeriod = 0;
   if (tracker === 'impulse') {
     Object.assign(rules, { tuning: 'hertzAmiga', minPeriod: 0 });
-    setSwitches(rules, ['retriggerCountsDown', 'retriggerNeedsSound', 'swapsAtOnce'], true);
+    setSwitches(rules, { retriggerCountsDown: true, retriggerNeedsSound: true, swapsAtOnce: true });
   }
   // Scream Tracker saves where each sample lay in a Gravis card's memory, or 1 on a Sound Blaster.
   const addresses = samples.reduce((bits, at) => (file.u8(at) <= PCM_SAMPLE ? bits | file.u16(at + 40) : bits), 0);
@@ -128,8 +130,7 @@ function adaptToTracker(file: ModuleFile, song: ImportedSong, { tracker, version
   if (addresses > 1) {
     song.gain = gainOf(USUAL_MIX_VOLUME);
   } else if (addresses === 1 || version === VERSION_3_00) {
-    setSwitches(rules, ['retriggerNeedsSound', 'swapsAtOnce'], true);
-    rules.does.portaKeepsSample = false;
+    setSwitches(rules, { retriggerNeedsSound: true, swapsAtOnce: true, portaKeepsSample: false });
   }
 }
 

@@ -55,7 +55,7 @@ export function isSoundtracker(file: ModuleFile): boolean {
 
 export function readSoundtracker(file: ModuleFile): ImportedSong {
   const song = blankSong('mod', file.name(0, TITLE_SIZE), MOD);
-  setSwitches(song.rules, AMIGA_REPLAY, true);
+  setSwitches(song.rules, AMIGA_REPLAY);
   song.channels = amigaChannels(CHANNELS);
   song.gain = gainOf(64);
   const tempoByte = file.u8(TEMPO_AT) || USUAL_TEMPO_BYTE;

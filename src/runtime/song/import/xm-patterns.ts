@@ -110,6 +110,7 @@ function reconcileColumns(cell: Cell): void {
   if (cell.column === 'columnPan' && isDelayed && cell.note === NOTE_OFF) setColumn(cell, 'none', 0);
   if (cell.column !== 'tonePorta') return;
   if (isDelayed) cell.columnParam = 0;
+  if (cell.effect === 'offset') setEffect(cell, 'none', 0);
   if (cell.effect !== 'tonePorta') return;
   // The effect then repeats the volume column's slide, whatever its own parameter.
   cell.param = cell.columnParam;

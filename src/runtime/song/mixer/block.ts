@@ -54,10 +54,7 @@ export class Block {
         : isFloat || output instanceof Int16Array || output instanceof Uint8Array
     )
       return right ? Math.min(output.length, right.length) : output.length >> 1;
-    throw new RezError(
-      'invalid-argument',
-      'render takes a Uint8Array, an Int16Array, a Float32Array or two Float32Arrays.',
-    );
+    throw new RezError('invalid-argument', 'The output must be Uint8Array, Int16Array or Float32Array.');
   }
 
   /** Hands out frames from frame `at` of the output, and tells how many. */

@@ -1,13 +1,14 @@
 import {
   AMIGA_RATE,
-  type ChannelSetup,
   FULL,
   FULL_LEVEL,
+  LAST_NOTE,
   type NoteAction,
+  type Song,
   type StoredSample,
   UNSET,
 } from '../../../formats/song.js';
-import type { Rules } from '../../../formats/song-rules.js';
+
 import { clamp } from '../clamp.js';
 import { Oscillator } from './oscillator.js';
 import type { LiveCell } from './row.js';
@@ -80,7 +81,12 @@ export class Channel {
   invertProgress = 0;
   invertIndex = 0;
 
-  constructor(index: number, setup: ChannelSetup, cell: LiveCell, rules: Rules) {
+  readonly #song: Song;
+
+  constructor(song: Song, index: number, cell: LiveCell) {
+    const { rules } = song;
+    const setup = song.channels[index];
+    this.#song = song;
     this.cell = cell;
     this.tuning = TUNINGS[rules.tuning];
     this.voice = new Voice(rules);
@@ -94,8 +100,19 @@ export class Channel {
     return this.voice.head.sample;
   }
 
-  pitchOf(note: number): number {
-    return this.tuning.pitchOf(note, this.finetune, this.rate);
+  pitchOf(note: number, finetune = this.finetune): number {
+    return this.tuning.pitchOf(note, finetune, this.rate, this.#song);
+  }
+
+  /** The lowest note that is at least as high as a pitch. */
+  noteAt(pitch: number, finetune: number): number {
+    let low = 1;
+    for (let high = LAST_NOTE + 1; low < high; ) {
+      const middle = (low + high) >> 1;
+      if (this.pitchOf(middle, finetune) < pitch) low = middle + 1;
+      else high = middle;
+    }
+    return low;
   }
 
   setVolume(volume: number): void {

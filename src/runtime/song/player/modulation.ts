@@ -4,7 +4,7 @@ import { clamp } from '../clamp.js';
 import type { Channel } from './channel.js';
 import { CYCLE, coarseWave, fineWave, type Oscillator } from './oscillator.js';
 import type { Player } from './player.js';
-import { noteAt, SEMITONE_STEPS } from './tuning.js';
+import { SEMITONE_STEPS } from './tuning.js';
 
 const LOWEST_AMIGA_NOTE = MIDDLE_C - 12;
 const HIGHEST_AMIGA_NOTE = MIDDLE_C + 23;
@@ -82,8 +82,8 @@ function limitPitch(channel: Channel, { rules }: Player): void {
 }
 
 /** FastTracker rounds to the nearest note; the others round up. */
-function currentNote({ tuning, voice, finetune, rate }: Channel, { rules }: Player): number {
-  return noteAt(tuning, voice.pitch, rules.noteStyle === 'fastTracker' ? finetune + 64 : finetune, rate);
+function currentNote(channel: Channel, { rules }: Player): number {
+  return channel.noteAt(channel.voice.pitch, channel.finetune + (rules.noteStyle === 'fastTracker' ? 64 : 0));
 }
 
 function applyGlissando(channel: Channel, player: Player): void {
@@ -105,8 +105,7 @@ function applyArpeggio(channel: Channel, player: Player): void {
     if (phase === 0) return;
     const note = currentNote(channel, player) + semitones;
     voice.pitch = channel.pitchOf(note);
-    if (note >= HIGHEST_XM_ARPEGGIO)
-      voice.pitch = Math.min(voice.pitch, channel.tuning.pitchOf(HIGHEST_XM_ARPEGGIO, 0, 0));
+    if (note >= HIGHEST_XM_ARPEGGIO) voice.pitch = Math.min(voice.pitch, channel.pitchOf(HIGHEST_XM_ARPEGGIO, 0));
   } else {
     const note = (rules.arpeggio === 'fromPitch' ? currentNote(channel, player) : channel.note) + semitones;
     if (note === channel.note && !does.portaAfterArpeggio) return;

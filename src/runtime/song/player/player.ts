@@ -1,4 +1,4 @@
-import { type Song, type StoredSample, UNSET } from '../../../formats/song.js';
+import { type Song, type StoredSample, type Tune, UNSET } from '../../../formats/song.js';
 import type { Rules, Switches } from '../../../formats/song-rules.js';
 import { playCell, startRow } from '../effects/cell.js';
 import { runMacro } from '../effects/macro.js';
@@ -9,7 +9,7 @@ import { sampleAt } from '../notes/start.js';
 import { Channel } from './channel.js';
 import { modulate } from './modulation.js';
 import { Random } from './oscillator.js';
-import { type Place, Timeline } from './timeline.js';
+import { Timeline } from './timeline.js';
 import { TUNINGS, type Tuning } from './tuning.js';
 import type { Voice } from './voice.js';
 import { loudness, VoicePool } from './voice-pool.js';
@@ -47,15 +47,15 @@ export class Player {
   tickFrames = 0;
   pitchScale = 1;
 
-  constructor(song: Song<StoredSample>, memory: DataView, settings: PlayerSettings, start: Place) {
+  constructor(song: Song<StoredSample>, memory: DataView, settings: PlayerSettings, tune: Tune) {
     this.song = song;
     this.rules = song.rules;
     this.does = song.rules.does;
     this.tuning = TUNINGS[song.rules.tuning];
     this.settings = settings;
     this.memory = memory;
-    this.time = new Timeline(song, start);
-    this.channels = song.channels.map((setup, index) => new Channel(index, setup, this.time.cells[index], song.rules));
+    this.time = new Timeline(song, tune, true);
+    this.channels = this.time.cells.map((cell, index) => new Channel(song, index, cell));
     this.pool = new VoicePool(song);
     this.voices = [...this.channels.map(({ voice }) => voice), ...this.pool.voices];
   }

@@ -1,9 +1,8 @@
 // A pitch is a whole number in its tracker's own unit, so that slides round as they did there. It always rises with
 // the frequency: trackers that count in periods have them negated. 0 is no pitch.
-import { AMIGA_RATE, LAST_NOTE, MIDDLE_C } from '../../../formats/song.js';
+import { AMIGA_RATE, FIRST_AMIGA_NOTE, MIDDLE_C, type Song } from '../../../formats/song.js';
 import type { Rules } from '../../../formats/song-rules.js';
 import { clamp } from '../clamp.js';
-import { AMIGA_PERIODS, FINE_PERIODS, FIRST_AMIGA_NOTE } from './periods.js';
 
 /** Linear slides count in these parts of an octave. */
 export const OCTAVE_STEPS = 768;
@@ -17,9 +16,12 @@ const PC_CLOCK = AMIGA_RATE * MIDDLE_C_PERIOD;
 const XM_MIDDLE_C_PERIOD = 6 * OCTAVE_STEPS;
 const XM_FIRST_NOTE = 13;
 const MAX_HERTZ = 1 << 24;
+const OCTAVE_PERIODS = [1712, 1616, 1524, 1440, 1356, 1280, 1208, 1140, 1076, 1016, 960, 907];
+
+type Tables = Pick<Song, 'periods' | 'finePeriods'>;
 
 export interface Tuning {
-  pitchOf(note: number, finetune: number, rate: number): number;
+  pitchOf(note: number, finetune: number, rate: number, tables: Tables): number;
   /** Raises a pitch, or lowers it by a negative amount. Gives 0 if it runs off the top. */
   slide(pitch: number, amount: number): number;
   /** In HERTZ. */
@@ -27,12 +29,17 @@ export interface Tuning {
 }
 
 const octaveOf = (note: number): number => ((note - 1) / 12) | 0;
-const basePeriod = (note: number): number => AMIGA_PERIODS[12 + ((note - 1) % 12)] << 5;
-const finePeriod = (note: number, eighths: number): number =>
-  FINE_PERIODS[clamp(((note - 1) % 12) * 8 + 8 + eighths, 0, FINE_PERIODS.length - 1)];
+const basePeriod = (note: number): number => OCTAVE_PERIODS[(note - 1) % 12] << 5;
+const finePeriod = ({ finePeriods }: Tables, note: number, eighths: number): number =>
+  finePeriods[clamp(((note - 1) % 12) * 8 + 8 + eighths, 0, finePeriods.length - 1)];
 
 const shortenPeriod = (pitch: number, amount: number): number => Math.min(pitch + amount, -1);
 const divide = (clock: number, pitch: number): number => Math.floor((clock * HERTZ) / -pitch);
+
+/** Scream Tracker's period. */
+export function periodOf(note: number, rate: number): number {
+  return Math.floor((AMIGA_RATE * basePeriod(note)) / (rate * 2 ** octaveOf(note))) || 1;
+}
 
 function hertzOf(note: number, _finetune: number, rate: number): number {
   return clamp(Math.floor(rate * 2 ** ((note - MIDDLE_C) / 12)), 1, MAX_HERTZ);
@@ -48,18 +55,15 @@ function slideByRatio(pitch: number, amount: number): number {
 
 export const TUNINGS: Record<Rules['tuning'], Tuning> = {
   paula: {
-    pitchOf(note, finetune): number {
-      const listed = finetune >> 4 === 0 && note >= FIRST_AMIGA_NOTE && note < FIRST_AMIGA_NOTE + AMIGA_PERIODS.length;
-      return -(listed
-        ? AMIGA_PERIODS[note - FIRST_AMIGA_NOTE] * 4
-        : (finePeriod(note, finetune >> 4) << 6) >> octaveOf(note));
+    pitchOf(note, finetune, _, tables): number {
+      const listed = finetune >> 4 === 0 ? tables.periods[note - FIRST_AMIGA_NOTE] : 0;
+      return -(listed * 4 || (finePeriod(tables, note, finetune >> 4) << 6) >> octaveOf(note));
     },
     slide: shortenPeriod,
     frequency: (pitch) => divide(PAL_CLOCK, pitch),
   },
   periods: {
-    pitchOf: (note, _, rate) =>
-      -Math.max(Math.floor((AMIGA_RATE * basePeriod(note)) / (rate * 2 ** octaveOf(note))), 1),
+    pitchOf: (note, _, rate) => -periodOf(note, rate),
     slide: (pitch, amount) => Math.min(pitch + amount, 0),
     frequency: (pitch) => divide(PC_CLOCK, pitch),
   },
@@ -69,12 +73,13 @@ export const TUNINGS: Record<Rules['tuning'], Tuning> = {
     frequency: (pitch, rate) => divide(rate * MIDDLE_C_PERIOD, pitch),
   },
   xmAmiga: {
-    pitchOf(note, finetune): number {
+    pitchOf(note, finetune, _, tables): number {
       const key = Math.max(note, XM_FIRST_NOTE);
       const eighths = Math.trunc(finetune / 16);
       const weight = Math.abs(finetune) & 15;
       const period =
-        finePeriod(key, eighths) * (16 - weight) + finePeriod(key, eighths + (finetune < 0 ? -1 : 1)) * weight;
+        finePeriod(tables, key, eighths) * (16 - weight) +
+        finePeriod(tables, key, eighths + (finetune < 0 ? -1 : 1)) * weight;
       return -((period << 2) >> octaveOf(key));
     },
     slide: shortenPeriod,
@@ -104,14 +109,3 @@ export const TUNINGS: Record<Rules['tuning'], Tuning> = {
     frequency: (pitch) => pitch * HERTZ,
   },
 };
-
-/** The lowest note that is at least as high as a pitch. */
-export function noteAt(tuning: Tuning, pitch: number, finetune: number, rate: number): number {
-  let low = 1;
-  for (let high = LAST_NOTE + 1; low < high; ) {
-    const middle = (low + high) >> 1;
-    if (tuning.pitchOf(middle, finetune, rate) < pitch) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}

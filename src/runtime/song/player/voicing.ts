@@ -23,14 +23,8 @@ const RAMP_DOWN = 952;
 const SOFT_RAMP = 5000;
 
 /** Each side's share of a sound that is panned `toward` it, from 0 to FULL. */
-const PAN_LAWS: Record<Rules['panLaw'], Float64Array> = {
-  linear: panTable((toward) => toward / FULL),
-  squareRoot: panTable((toward) => Math.sqrt(toward / FULL)),
-  balance: panTable((toward) => Math.min(toward, CENTER) / FULL),
-};
-
-function panTable(share: (toward: number) => number): Float64Array {
-  return new Float64Array(FULL + 1).map((_, toward) => share(toward));
+function panShare(law: Rules['panLaw'], toward: number): number {
+  return law === 'squareRoot' ? Math.sqrt(toward / FULL) : Math.min(toward, law === 'balance' ? CENTER : FULL) / FULL;
 }
 
 /** Steps the envelopes and the fade, and finds the final volume and pan. */
@@ -152,9 +146,9 @@ export function aimGain(voice: Voice, player: Player): void {
   const level = isMuted || exact < QUIETEST ? 0 : exact;
   // FastTracker's pan stops one step short of the right.
   const pan = rules.panLaw === 'squareRoot' ? Math.min(voice.finalPan, FULL - 1) : voice.finalPan;
-  const shares = PAN_LAWS[rules.panLaw];
-  const left = level * shares[FULL - pan];
-  const right = level * shares[pan] * (voice.isSurround ? -1 : 1);
+
+  const left = level * panShare(rules.panLaw, FULL - pan);
+  const right = level * panShare(rules.panLaw, pan) * (voice.isSurround ? -1 : 1);
 
   gain.advance(gain.rampFrames);
   if (left === gain.left && right === gain.right) return;
