@@ -1,6 +1,7 @@
 import type { CodecSignatures } from '../formats/archive.js';
 import { RezError } from '../formats/error.js';
 import { fileSource } from '../node/file-source.js';
+import { tryStat } from '../pipeline/disk/facts.js';
 import { MemoryManagerHandle } from '../runtime/memory/memory-manager-handle.js';
 import { RezFile } from '../runtime/rez/rez-file.js';
 import { FileError, type FlagValues, numberFlag, UsageError } from './command.js';
@@ -55,6 +56,8 @@ export async function withArchive<T>(
 async function open(path: string, flags: Flags): Promise<{ rez: RezFile; place: ArchivePlace }> {
   const given = numberFlag('offset', flags.offset, 0, Number.MAX_SAFE_INTEGER);
   const codecs = parseCodecs(flags.codecs);
+  // Opening a pipe would wait for ever.
+  if (tryStat(path)?.isFIFO()) throw new FileError(path, 'is a pipe, not a file');
   const openAt = async (offset: number): Promise<{ rez: RezFile; place: ArchivePlace }> => {
     // Commands read rather than load, so the arena stays empty.
     const memory = new MemoryManagerHandle({ size: 1024 });

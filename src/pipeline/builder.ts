@@ -1,5 +1,4 @@
 import { Cache } from './cache/cache.js';
-import { DamagedBlob } from './cache/packs.js';
 import { DEFAULT_CACHE_LIMIT } from './cache/prune.js';
 import { cacheFolderOf, type Receipt, writeReceipt } from './cache/receipt.js';
 import { Disk } from './disk/disk.js';
@@ -12,16 +11,17 @@ import type { Manifest } from './manifest/manifest.js';
 import { ManifestReader } from './manifest/reader.js';
 import type { BuildOptions } from './options.js';
 import { assemble } from './output/assemble.js';
+import { filesInTheWay } from './output/guard.js';
 import { publish, sweepBeside } from './output/publish.js';
 import { plan } from './plan/plan.js';
-import { BuildError, causeOf, distinctProblems, isSystemError, type Problem } from './problem.js';
+import { BuildError, causeOf, distinctProblems, isSystemError, type Problem, TryAgain } from './problem.js';
 import type { BuildResult } from './result.js';
 import { sharedCacheSettings } from './shared-cache/settings.js';
 import type { SharedCache } from './shared-cache/shared-cache.js';
 import type { Toolkit } from './toolkit.js';
 
 const DEFAULT_TIMEOUT_SECONDS = 60;
-const DAMAGED_CACHE_TRIES = 3;
+const MAX_TRIES = 5;
 
 /** Builds one manifest, once or again and again. `build` and `watch` differ only in how often they call it. */
 export class Builder {
@@ -59,7 +59,7 @@ export class Builder {
     const stopWorkers = (): void => void this.#workers.retire(signal.reason);
     signal.addEventListener('abort', stopWorkers);
     try {
-      for (let tries = 1; tries <= DAMAGED_CACHE_TRIES; tries++) {
+      for (let tries = 1; tries <= MAX_TRIES; tries++) {
         try {
           this.disk = suspects && tries === 1 ? this.disk.assumingOnly(suspects) : new Disk(this.#knownFiles);
           return await this.#buildOnce(this.disk, signal);
@@ -68,11 +68,15 @@ export class Builder {
           // A failed plugin may have left anything behind in its thread.
           await this.#workers.retire();
           if (error instanceof BuildError) error.warnings = distinctProblems(this.#warnings);
-          if (!(error instanceof DamagedBlob)) throw error;
+          if (!(error instanceof TryAgain)) throw error;
         }
       }
       throw new BuildError([
-        { file: cacheFolderOf(this.#file), message: 'the cache keeps losing what is written to it; check the disk' },
+        {
+          file: cacheFolderOf(this.#file),
+          message:
+            'the cache or the outputs keep changing under the build; check the disk, and for other programs that write there',
+        },
       ]);
     } finally {
       signal.removeEventListener('abort', stopWorkers);
@@ -129,6 +133,7 @@ export class Builder {
     this.#warnings = warnings;
     if (!this.#isSwept) sweepBeside([this.#file, ...archives.flatMap(({ output, idFiles }) => [output, ...idFiles])]);
     this.#isSwept = true;
+    if (problems.length === 0) problems.push(...archives.flatMap((archive) => filesInTheWay(archive, disk, cache)));
 
     const { builtins } = this.#toolkit;
     const production = new Production({

@@ -30,6 +30,9 @@ export class BuildError extends Error {
 /** A write that failed for a reason outside the project, such as a full disk. The same build may succeed later. */
 export class WriteError extends BuildError {}
 
+/** Something that a build relied on has turned out wrong, and has been forgotten. Starting over will do. */
+export class TryAgain extends Error {}
+
 export function failIfAny(problems: Problem[]): void {
   if (problems.length > 0) throw new BuildError(problems);
 }

@@ -131,8 +131,22 @@ test('of several archives, none is written if one fails, and other files are nev
   expect(statSync(project.path('out/a.rez')).ino).toBe(ino);
 });
 
+test("an output never replaces a file of the user's own", async () => {
+  const text = manifest(undefined, { archive: 'ids: game.ts' }).replace('out/game.rez', 'level.dat');
+  const project = new Project({ 'pipeline.yaml': text, 'assets/a': 'a', 'game.ts': 'mine', 'level.dat': 'mine' });
+  expect(await project.errors()).toEqual([
+    expect.stringMatching(/:2:13: .*not an archive/),
+    expect.stringMatching(/:4:10: .*not a generated one/),
+  ]);
+  expect([project.text('game.ts'), project.text('level.dat')]).toEqual(['mine', 'mine']);
+  for (const name of ['game.ts', 'level.dat']) project.remove(name);
+  await project.build();
+  project.write({ 'assets/b': 'b' });
+  expect((await project.build({ cache: false })).archives).toMatchObject([{ resources: 2 }]);
+});
+
 test.skipIf(process.platform === 'win32')('an output that is a link stays one', async () => {
-  const project = new Project({ 'pipeline.yaml': manifest(), 'assets/a': 'a', 'deploy.rez': '', 'out/x': '' });
+  const project = new Project({ 'pipeline.yaml': manifest(), 'assets/a': 'a', 'out/x': '' });
   symlinkSync('../deploy.rez', project.path('out/game.rez'));
   await project.build();
   expect(lstatSync(project.path('out/game.rez')).isSymbolicLink()).toBe(true);

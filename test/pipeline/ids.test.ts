@@ -68,6 +68,16 @@ describe('pipeline.lock', () => {
     ]);
   });
 
+  test('two manifests that build at once both keep their ids', async () => {
+    const names = ['x', 'y', 'z'];
+    const project = new Project({
+      'assets/a': 'a',
+      ...Object.fromEntries(names.map((name) => [`${name}.yaml`, manifest().replace('game', name)])),
+    });
+    await Promise.all(names.map((name) => project.build({ manifest: project.path(`${name}.yaml`) })));
+    expect(Object.keys(parse(project.text('pipeline.lock')).archives)).toEqual(names.map((name) => `out/${name}.rez`));
+  });
+
   test('frozen fails rather than change it, and takes CRLF', async () => {
     const project = await builtWith(['a']);
     const [lock, archive] = [project.text('pipeline.lock').replaceAll('\n', '\r\n'), project.bytes()];

@@ -138,6 +138,36 @@ describe('a change to code rebuilds what that code made', () => {
       'export const n = 2;',
     ],
     [
+      'a file that an ES module requires',
+      {
+        'p.mjs': uses("import { createRequire } from 'node:module';", "createRequire(import.meta.url)('./n.json')"),
+        'n.json': '1',
+      },
+      'n.json',
+      '2',
+    ],
+    [
+      'a new file that a require now finds first',
+      {
+        'p.mjs': uses("import n from './q.cjs';", 'n'),
+        'q.cjs': "module.exports = require('./n');",
+        'n/index.js': 'module.exports = 1;',
+      },
+      'n.js',
+      'module.exports = 2;',
+    ],
+    [
+      'a subpath import',
+      {
+        'p.mjs': uses("import n from '#n';", 'n'),
+        'package.json': '{"imports":{"#n":"./1.mjs"}}',
+        '1.mjs': 'export default 1;',
+        '2.mjs': 'export default 2;',
+      },
+      'package.json',
+      '{"imports":{"#n":"./2.mjs"}}',
+    ],
+    [
       "a dependency's entry point",
       {
         'p.mjs': uses("import n from 'dep';", 'n'),
@@ -159,6 +189,39 @@ describe('a change to code rebuilds what that code made', () => {
     project.write({ [edited]: text });
     expect((await project.build()).built).toEqual(['a']);
     expect(await project.contents()).toEqual({ a: '2', b: 'B', c: 'c' });
+  });
+
+  test('a CommonJS plugin can require rezkit', async () => {
+    const project = using(['{ src: a, use: p }'], {
+      'p.cjs': "module.exports = require('rezkit').definePlugin({ name: 'p', transform: () => 'cjs' });",
+    });
+    await project.build();
+    expect(await project.contents()).toEqual({ a: 'cjs' });
+  });
+
+  test('one source under two roots has a result for each', async () => {
+    const archive = (root) =>
+      `- { output: out/${root}.rez, root: ${root}, assets: [{ src: menu, use: p }, { src: other }] }`;
+    const files = {
+      'en/menu': '',
+      'en/words': 'yes',
+      'en/other': '',
+      'fr/menu': '',
+      'fr/words': 'oui',
+      'fr/other': '',
+    };
+    const project = new Project({
+      'pipeline.yaml': `plugins: p.mjs\narchives:\n${archive('en')}\n${archive('fr')}`,
+      'p.mjs': plugin('p', "transform: (_, __, context) => context.read('words')"),
+      ...files,
+    });
+    await project.build();
+    project.write({ 'en/other': 'edited' });
+    expect((await project.build()).built).toEqual(['other']);
+    expect([(await project.contents('out/en.rez')).menu, (await project.contents('out/fr.rez')).menu]).toEqual([
+      'yes',
+      'oui',
+    ]);
   });
 
   test('a plugin from an npm package, which exports a list', async () => {
@@ -208,10 +271,12 @@ describe('a plugin that misbehaves', () => {
     ['transform: () => new Promise(() => {})', 'did not finish in 3 s'],
     ['transform: () => process.exit(3)', 'ended its thread with exit code 3'],
     ["transform: () => new Promise(() => setTimeout(() => { throw new Error('late'); }))", 'crashed: late'],
-    ['transform() {}', 'transform must return'],
+    ['transform() {}', 'transform must return[^(]*$'],
     ["transform: () => [{ data: 'a' }, { data: 'b' }]", 'all but one need a name'],
     ["transform: (_, __, context) => context.read('nothing')", 'cannot read nothing: it does not exist'],
     ["transform() { throw 'a string'; }", 'a string'],
+    ["transform() { throw { why: 'an object' }; }", 'an object'],
+    ["transform: (_, __, context) => context.read('../out/game.rez')", 'written by this build'],
   ])('%s', async (body, message) => {
     const project = using(
       ['{ src: a, use: p }'],
@@ -223,7 +288,7 @@ describe('a plugin that misbehaves', () => {
   });
 
   test.each([
-    ['export default {', 'SyntaxError'],
+    ['\n\nexport default {', 'SyntaxError.*p.mjs:3'],
     ['export const p = 1;', 'its default export must be a plugin'],
     ["export default { name: 'p' };", 'needs a transform or a compress function'],
     ["import 'not-installed';", "Cannot find package 'not-installed'.*install it"],

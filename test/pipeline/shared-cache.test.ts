@@ -104,6 +104,11 @@ describe('a bad server costs one warning and a local build', () => {
     ['hangs up', answer((request) => request.socket.destroy()), 'cannot be reached'],
     ['fails', answer((_, response) => response.writeHead(500).end()), 'status 500'],
     ['redirects', answer((_, response) => response.writeHead(302, { location: '/elsewhere' }).end()), 'status 302'],
+    [
+      'switches protocols',
+      answer((_, response) => response.writeHead(101, { connection: 'upgrade', upgrade: 'x' }).end()),
+      'no proper answer',
+    ],
     ['never answers', answer(() => {}), 'too slow'],
     ['stalls in the middle', answer((_, response) => response.writeHead(200).write('x')), 'too slow'],
     ['is a web site', answer((_, response) => response.end('<!doctype html>')), 'no action result'],

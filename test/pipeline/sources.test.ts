@@ -117,3 +117,38 @@ test('one name cannot serve a glob of several files', async () => {
     'pipeline.yaml:5:21: "name" suits one file, but this rule takes both a and b',
   ]);
 });
+
+test('a leading ! excludes in src, and makes an exception in exclude', async () => {
+  const files = named('a.png', 'b.psd', 'art/c.png', 'art/d.png', '!e');
+  expect(await namesFrom(['src: ["**/*.p*", "!**/*.psd", "!e"]'], files)).toEqual([
+    'a.png',
+    'art/c.png',
+    'art/d.png',
+    '!e',
+  ]);
+  expect(await namesFrom(['{ src: "**/*.p*", exclude: [art, "!art/d.png"] }'], files)).toEqual([
+    'a.png',
+    'art/d.png',
+    'b.psd',
+  ]);
+});
+
+test('spelling out one kind of leftover lets in no other', async () => {
+  const files = named('a.bak', 'a.psd', 'a.tmp', 'node_modules/b.bak', '4913/c.psd');
+  expect(await namesFrom(['src: "**/*.{bak,psd,t*}"'], files)).toEqual(['4913/c.psd', 'a.bak', 'a.psd']);
+});
+
+test('an absolute glob gives names under the root', async () => {
+  const project = new Project(named('sub/a'));
+  project.write({ 'pipeline.yaml': manifest([`src: '${project.path('assets/sub')}/*'`]) });
+  await project.build();
+  expect(await project.contents()).toEqual({ 'sub/a': 'sub/a' });
+});
+
+onLinux('an archive does not pack itself through a link', async () => {
+  const project = new Project({ 'pipeline.yaml': manifest(), ...named('built/a') });
+  symlinkSync('assets/built', project.path('out'));
+  await project.build();
+  await project.build({ cache: false });
+  expect(await project.contents()).toEqual({ 'built/a': 'built/a' });
+});

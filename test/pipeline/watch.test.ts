@@ -167,6 +167,28 @@ test('a plugin may be edited, throw, fail to load and hang', async () => {
   }
 });
 
+test('a CommonJS helper that was broken from the start can be mended', async () => {
+  const files = {
+    ...withPlugin('transform: () => value', "import value from './q.cjs';"),
+    'q.cjs': "module.exports = require('./r.cjs');",
+    'r.cjs': '\n{{',
+  };
+  const { project, holds, fails } = await watching(files);
+  await fails('r.cjs:2');
+  project.write({ 'r.cjs': "module.exports = 'mended';" });
+  await holds({ a: 'mended' });
+});
+
+test.skipIf(process.platform === 'win32')("a link's target may appear later", async () => {
+  const project = new Project({ ...PLAIN, 'art/other': '' });
+  symlinkSync('../art/hero', project.path('assets/hero'));
+  const { watcher, holds } = start(project);
+  await watcher.ready;
+  await sleep(300);
+  project.write({ 'art/hero': 'here' });
+  await holds({ a: 'a', 'sub/b': 'b', hero: 'here' });
+});
+
 test('two watchers on one project settle', async () => {
   const { project, events, holds } = await watching(PLAIN);
   const other = start(project);

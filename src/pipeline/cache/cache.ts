@@ -21,8 +21,8 @@ export interface CachedResult {
   sharedWith?: string;
 }
 
-/** Tells whether an archive on disk is the one that a build would write, without reading it. */
-export interface WrittenArchive {
+/** Tells whether an output on disk is the one that a build would write, without reading it. */
+export interface WrittenFile {
   digest: string;
   stamp: string;
 }
@@ -31,14 +31,14 @@ interface Index {
   buildNumber: number;
   results: [string, CachedResult][];
   blobs: [string, BlobPlace][];
-  archives: [string, WrittenArchive][];
+  outputs: [string, WrittenFile][];
   plugins?: LoadedPlugins;
 }
 
 /** The local cache: an index, which is read once and kept in memory, and the packs that it points into. */
 export class Cache {
   readonly results: Map<string, CachedResult>;
-  readonly archives: Map<string, WrittenArchive>;
+  readonly outputs: Map<string, WrittenFile>;
   readonly packs: Packs;
   readonly isTemporary: boolean;
   plugins?: LoadedPlugins;
@@ -63,7 +63,7 @@ export class Cache {
   private constructor(folder: string, version: string, isTemporary: boolean) {
     const index = isTemporary ? undefined : readSealed<Index>(join(folder, 'index'), version);
     this.results = new Map(index?.results);
-    this.archives = new Map(index?.archives);
+    this.outputs = new Map(index?.outputs);
     this.packs = new Packs(folder, index?.blobs);
     this.plugins = index?.plugins;
     this.isTemporary = isTemporary;
@@ -111,7 +111,7 @@ export class Cache {
       buildNumber: this.#buildNumber,
       results: [...this.results],
       blobs: [...blobs],
-      archives: [...this.archives],
+      outputs: [...this.outputs],
       plugins: this.plugins,
     };
     writeSealed(join(folder, 'index'), this.#version, index);

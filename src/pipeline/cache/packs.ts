@@ -4,12 +4,9 @@ import { checksum } from '../../formats/checksum.js';
 import { tryStat } from '../disk/facts.js';
 import { isAbandoned, ownerTag } from '../disk/owner.js';
 import { writeAll } from '../disk/staged-file.js';
-import { causeOf, WriteError } from '../problem.js';
+import { causeOf, TryAgain, WriteError } from '../problem.js';
 
 export type BlobPlace = [pack: string, offset: number, size: number, checksum: number];
-
-/** A cached blob turned out to be missing or altered. It has been forgotten, so building again makes it anew. */
-export class DamagedBlob extends Error {}
 
 const EXTENSION = '.pack';
 /** Pruning rewrites whole packs, so they stay moderate. */
@@ -77,7 +74,7 @@ export class Packs {
     }
   }
 
-  /** Reads a blob into `target`, which has exactly its size. */
+  /** Reads a blob into `target`, which has exactly its size. One that is missing or altered is forgotten. */
   read(hash: string, target: Uint8Array): Uint8Array {
     this.flush();
     const place = this.blobs.get(hash);
@@ -86,7 +83,7 @@ export class Packs {
     for (const [other, where] of this.blobs) {
       if (other === hash || !this.#tryRead(where, new Uint8Array(where[2]))) this.blobs.delete(other);
     }
-    throw new DamagedBlob();
+    throw new TryAgain();
   }
 
   /** Moves the blobs of these packs to a new one, and deletes the packs. */

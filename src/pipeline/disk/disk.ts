@@ -1,7 +1,7 @@
 import { closeSync, type Dirent, openSync, readFileSync, readSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { sha256 } from '../hash.js';
-import { examine, type Facts, type FileFact, type Listing, readListing, UNLISTABLE } from './facts.js';
+import { examine, type Facts, type FileFact, type Listing, readListing, tryStat, UNLISTABLE } from './facts.js';
 
 export interface Contents {
   bytes: Uint8Array;
@@ -61,7 +61,17 @@ export class Disk implements Facts {
   /** Reads into `room`, if that is one byte larger than the file. */
   read(path: string, room?: Uint8Array): Contents {
     const fact = this.look(path);
-    const bytes = (room && readInto(room, path)) ?? readWhole(path);
+    let bytes: Uint8Array;
+    try {
+      // What is neither file nor folder may be a pipe, which would never end.
+      if (fact.kind === 'missing' && tryStat(path)?.isFile() === false) throw new Error('it is not a regular file');
+      bytes = (room && readInto(room, path)) ?? readWhole(path);
+    } catch (error) {
+      // A file that was moved away and back has its old stamp again.
+      if (fact.kind === 'file' && /^(ENOENT|ENOTDIR|EISDIR)$/.test((error as NodeJS.ErrnoException).code ?? ''))
+        fact.stamp = MATCHES_NOTHING;
+      throw error;
+    }
     const hash = sha256(bytes);
     if (fact.hash !== undefined && fact.hash !== hash) fact.stamp = MATCHES_NOTHING;
     fact.hash = hash;

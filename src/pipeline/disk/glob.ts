@@ -1,10 +1,9 @@
-import { realpathSync } from 'node:fs';
-import { posix } from 'node:path';
-import picomatch from 'picomatch';
 import { BuildError, causeOf } from '../problem.js';
 import type { Disk } from './disk.js';
 import { findExactly } from './find.js';
-import { childPath, compareText, resolvePath, withSlashes } from './paths.js';
+import { realPath } from './links.js';
+import { childPath, compareText, portablePath, resolvePath } from './paths.js';
+import { excluderOf, matcherOf, type Pattern } from './patterns.js';
 
 export interface FoundFile {
   /** Absolute, as the disk spells it. */
@@ -16,75 +15,62 @@ export interface FoundFile {
 export interface GlobScope {
   disk: Disk;
   root: string;
-  /** rezkit's own files, which no glob takes. */
+  /** The real paths of rezkit's own files, which no glob takes. */
   reserved: ReadonlySet<string>;
 }
 
-/** What editors, file managers and merges leave behind. A glob takes them only if it spells them out. */
-const LEFTOVER =
-  /~$|^#.*#$|^~\$|\.(sw[o-px]|tmp|bak|orig|rej|crswap|crdownload|kate-swp|blend\d)$|\.tmp[.-]?\d[\da-f.-]*$|___jb_\w+___$|^(4913|thumbs\.db|ehthumbs\.db|desktop\.ini|icon\r|__macosx|node_modules)$/i;
+/** What editors, file managers and merges leave behind. */
+const LEFTOVER_FILE =
+  /~$|^#(?=.*#$)|^~\$|(?<=\.)(sw[o-px]|tmp|bak|orig|rej|crswap|crdownload|kate-swp|blend\d)$|(?<=\.)tmp(?=[.-]?\d[\da-f.-]*$)|___jb_(?=\w+___$)|^(4913|thumbs\.db|ehthumbs\.db|desktop\.ini|icon\r)$/i;
+const FOREIGN_FOLDER = /^(__MACOSX|node_modules)$/;
 
-export function isGlob(pattern: string): boolean {
-  return picomatch.scan(normalizePattern(pattern)).isGlob;
-}
-
-/** The pattern for everything in a folder, whatever characters its name has. */
-export function everythingIn(folder: string): { base: string; glob: string } {
-  return { base: posix.normalize(`${withSlashes(folder)}/`).replace(/^\.\/$|\/$/, ''), glob: '**/*' };
-}
-
-/** The files that match, sorted by path. An `exclude` that names a folder leaves out all that is in it. */
-export function glob(
-  scope: GlobScope,
-  pattern: string | { base: string; glob: string },
-  exclude: string[] = [],
-): FoundFile[] {
-  const { base, glob: rest } = typeof pattern === 'string' ? splitPattern(pattern) : pattern;
-  const segments = rest.split('/');
-  const matches = rest === '**/*' ? () => true : picomatch(rest, { windows: false });
-  const excluded =
-    exclude.length > 0 ? picomatch(exclude.map(normalizePattern), { dot: true, windows: false }) : () => false;
-  const wantsDots = /(^|[/{,])\./.test(rest);
-  const wantsLeftovers = segments.some((segment) => LEFTOVER.test(segment));
-  const prefix = base === '' ? '' : `${base.normalize()}/`;
+/** The files that match, sorted by path. Dot files, leftovers and foreign folders count only if the glob spells them out. */
+export function glob({ disk, root, reserved }: GlobScope, pattern: Pattern, exclude: string[] = []): FoundFile[] {
+  const matches = matcherOf(pattern);
+  const excluded = excluderOf(exclude);
+  const wantsDots = /(^|[/{,])\./.test(pattern.glob);
+  const isUnwanted = (name: string, kind: RegExp): boolean => {
+    const mark = kind.exec(name)?.[0];
+    return mark !== undefined && !pattern.glob.includes(mark);
+  };
+  const start = findExactly(disk, resolvePath(root, pattern.base));
+  const prefix = start === root ? '' : `${portablePath(root, start).normalize()}/`;
   const found: FoundFile[] = [];
 
+  /** `ancestors` are real paths, the folder's own first. */
   const walk = (folder: string, under: string, depthLeft: number, ancestors: string[]): void => {
-    for (const entry of listOrFail(scope.disk, folder)) {
-      if ((entry.name[0] === '.' && !wantsDots) || (LEFTOVER.test(entry.name) && !wantsLeftovers)) continue;
-      const file = childPath(folder, entry.name);
-      const path = under + entry.name.normalize();
-      if (scope.reserved.has(file) || excluded(prefix + path)) continue;
+    for (const entry of listOrFail(disk, folder)) {
+      const { name } = entry;
+      if (name[0] === '.' && !wantsDots) continue;
+      const file = childPath(folder, name);
+      const path = under + name.normalize();
       const linked = entry.isSymbolicLink();
-      if (entry.isDirectory() || (linked && scope.disk.look(file).kind === 'folder')) {
-        const real = linked ? realpathSync(file) : childPath(ancestors[0], entry.name);
-        if (depthLeft > 1 && !ancestors.includes(real)) walk(file, `${path}/`, depthLeft - 1, [real, ...ancestors]);
-      } else if ((entry.isFile() || (linked && scope.disk.look(file).kind === 'file')) && matches(path)) {
-        found.push({ file, path: prefix + path });
+      const real = linked ? realPath(file) : childPath(ancestors[0], name);
+      if (reserved.has(real)) continue;
+      if (linked ? disk.look(file).kind === 'folder' : entry.isDirectory()) {
+        if (
+          depthLeft === 1 ||
+          ancestors.includes(real) ||
+          isUnwanted(name, FOREIGN_FOLDER) ||
+          excluded.folder(prefix + path)
+        )
+          continue;
+        walk(file, `${path}/`, depthLeft - 1, [real, ...ancestors]);
+      } else if (linked ? disk.look(file).kind === 'file' : entry.isFile()) {
+        if (matches(path) && !isUnwanted(name, LEFTOVER_FILE) && !excluded.file(prefix + path))
+          found.push({ file, path: prefix + path });
       }
     }
   };
 
-  const start = findExactly(scope.disk, resolvePath(scope.root, base));
-  if (scope.disk.look(start).kind === 'folder') {
-    walk(start, '', rest.includes('**') ? Infinity : segments.length, [realpathSync(start)]);
-  }
+  const depth = pattern.glob.includes('**') ? Infinity : pattern.glob.split('/').length;
+  if (disk.look(start).kind === 'folder') walk(start, '', depth, [realPath(start)]);
   return found.sort((a, b) => compareText(a.path, b.path) || compareText(a.file, b.file));
 }
 
-function splitPattern(pattern: string): { base: string; glob: string } {
-  const segments = normalizePattern(pattern).split('/');
-  const firstGlob = segments.findIndex((segment) => picomatch.scan(segment).isGlob || segment.includes('{'));
-  const base = segments.slice(0, firstGlob).join('/').replaceAll('\\', '');
-  return { base, glob: segments.slice(firstGlob).join('/') };
-}
-
-/** Parentheses are common in file names, so they stay plain unless they open an extended glob such as `@(a|b)`. */
-function normalizePattern(pattern: string): string {
-  return posix
-    .normalize(withSlashes(pattern).normalize())
-    .replace(/(?<=.)\/$/, '')
-    .replace(/(?<![@!+])\(([^()|]*)\)/g, '\\($1\\)');
+/** Whether this build writes the file, so that no result may depend on it. */
+export function isOutput({ reserved }: GlobScope, file: string): boolean {
+  return !/\.ya?ml$/.test(file) && reserved.has(realPath(file));
 }
 
 function listOrFail(disk: Disk, folder: string): ReturnType<Disk['list']> {

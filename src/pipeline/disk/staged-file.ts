@@ -1,15 +1,6 @@
-import {
-  closeSync,
-  existsSync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  writeSync,
-} from 'node:fs';
+import { closeSync, mkdirSync, openSync, readdirSync, renameSync, rmSync, writeSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { realPath } from './links.js';
 import { isAbandoned, ownerTag } from './owner.js';
 
 const EXTENSION = '.rezkit-tmp';
@@ -24,7 +15,7 @@ export class StagedFile {
 
   constructor(target: string) {
     // Renaming onto a link would replace the link, not the file it stands for.
-    this.target = existsSync(target) ? realpathSync(target) : target;
+    this.target = realPath(target);
     this.path = join(dirname(this.target), `.${ownerTag()}${EXTENSION}`);
     mkdirSync(dirname(this.target), { recursive: true });
     this.#descriptor = openSync(this.path, 'wx');

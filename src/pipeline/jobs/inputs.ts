@@ -1,7 +1,8 @@
 import { dirname } from 'node:path';
 import { findExactly } from '../disk/find.js';
-import { everythingIn, type GlobScope, glob, isGlob } from '../disk/glob.js';
+import { type GlobScope, glob, isOutput } from '../disk/glob.js';
 import { portablePath, resolvePath } from '../disk/paths.js';
+import { everythingIn, isGlob, parsePattern } from '../disk/patterns.js';
 import { sha256 } from '../hash.js';
 import type { ModuleHashes } from '../loader/module-graph.js';
 import type { PlannedRule } from '../plan/plan.js';
@@ -24,8 +25,7 @@ export class InputRecorder implements TaskInputs {
     const { scope } = this.#rule;
     try {
       const file = fileAt(scope, path);
-      // A pipe or a device would never end.
-      if (scope.disk.look(file).kind === 'missing') throw new Error('it does not exist');
+      if (isOutput(scope, file)) throw new Error('it is written by this build, so it cannot be an input');
       const { bytes, hash } = scope.disk.read(file);
       this.inputs.push(['file', path, hash]);
       return bytes;
@@ -53,7 +53,9 @@ export class InputRecorder implements TaskInputs {
 export function inputsHold(inputs: Input[], { scope, manifest }: PlannedRule): boolean {
   return inputs.every(([kind, path, hash]) => {
     if (kind === 'glob') return sha256(matches(scope, path).join('\0')) === hash;
-    return scope.disk.hash(kind === 'file' ? fileAt(scope, path) : resolvePath(dirname(manifest.file), path)) === hash;
+    if (kind === 'module') return scope.disk.hash(resolvePath(dirname(manifest.file), path)) === hash;
+    const file = fileAt(scope, path);
+    return (isOutput(scope, file) ? null : scope.disk.hash(file)) === hash;
   });
 }
 
@@ -66,5 +68,5 @@ function matches(scope: GlobScope, pattern: string): string[] {
   const kind = pattern.includes('*') ? 'missing' : scope.disk.look(fileAt(scope, pattern)).kind;
   if (kind === 'file') return [pattern];
   if (kind === 'missing' && !isGlob(pattern)) return [];
-  return glob(scope, kind === 'folder' ? everythingIn(pattern) : pattern).map(({ path }) => path);
+  return glob(scope, kind === 'folder' ? everythingIn(pattern) : parsePattern(pattern)).map(({ path }) => path);
 }

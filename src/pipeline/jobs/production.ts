@@ -110,9 +110,7 @@ export class Production {
     return true;
   }
 
-  /** Jobs with plugins are never twins: under another root, the same path leads to other inputs. */
   #joinTwin(job: Job, key: string): boolean {
-    if (job.rule.recipe.steps.length > 0) return false;
     const twins = this.#twins.get(key);
     if (twins) twins.push(job);
     else this.#twins.set(key, []);

@@ -9,7 +9,7 @@ export type Edge = [importer: string, files: string[]];
 type Resolve<Out> = (specifier: string, context: ResolveHookContext) => Out;
 
 const SCHEME = 'rezkit-plugin:';
-const OURSELVES = /^rezkit(\/|$)/;
+export const OURSELVES: RegExp = /^rezkit(\/|$)/;
 
 /** What to `import()` for a specifier as the manifest at `parentURL` would import it. */
 export function pluginRequest(specifier: string, parentURL: string): string {
@@ -44,15 +44,22 @@ export function tracingResolver(report: (edge: Edge) => void) {
 }
 
 /** The files that decide where an import leads. They matter even while missing: creating one mends the plugin. */
-function placesToLook(specifier: string, parentURL: string): string[] {
+export function placesToLook(specifier: string, parentURL: string): string[] {
   if (/^(\.|\/|file:)/.test(specifier)) return [fileURLToPath(new URL(specifier, parentURL))];
+  if (specifier.startsWith('#')) return nearest('package.json', parentURL);
   const name = /^(@[^/]+\/)?[\w.-]+(?=\/|$)/.exec(specifier)?.[0];
-  if (name === undefined || process.getBuiltinModule(specifier)) return [];
+  return name === undefined || process.getBuiltinModule(specifier)
+    ? []
+    : nearest(`node_modules/${name}/package.json`, parentURL);
+}
+
+/** The file in the closest folder that has it. If none does, the folders' places for it. */
+function nearest(file: string, parentURL: string): string[] {
   const missing: string[] = [];
   for (let folder = dirname(fileURLToPath(parentURL)); folder !== dirname(folder); folder = dirname(folder)) {
-    const description = join(folder, 'node_modules', name, 'package.json');
-    if (existsSync(description)) return [description];
-    missing.push(description);
+    if (existsSync(join(folder, file))) return [join(folder, file)];
+    // Only the project's, so that the list is the same wherever the project lies.
+    if (missing.length === 0 || existsSync(join(folder, 'package.json'))) missing.push(join(folder, file));
   }
-  return missing.slice(0, 1);
+  return missing.slice(0, 2);
 }

@@ -4,6 +4,7 @@ import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:wor
 import { tryStat } from '../disk/facts.js';
 import { sha256 } from '../hash.js';
 import { type Edge, tracingResolver } from './import-trace.js';
+import { traceRequire } from './require-trace.js';
 
 /** Absolute paths to the hashes of their contents; null where there is no file. */
 export type ModuleHashes = Record<string, string | null>;
@@ -17,10 +18,10 @@ const FILE_CLOCK_LAG_MS = 10;
 export class ModuleGraph {
   readonly #imports = new Map<string, Set<string>>();
   readonly #hashes = new Map<string, string | null>();
-  readonly #required = nodeModule.createRequire(import.meta.url).cache;
   readonly #port?: MessagePort;
 
   constructor(hooks: URL) {
+    traceRequire((edge) => this.#add(edge));
     const { registerHooks } = nodeModule as { registerHooks?: (hooks: object) => void };
     if (registerHooks) {
       registerHooks({ resolve: tracingResolver((edge) => this.#add(edge)) });
@@ -37,7 +38,6 @@ export class ModuleGraph {
     const files = new Set(this.#imports.get(start));
     for (const file of files) {
       for (const imported of this.#imports.get(file) ?? []) files.add(imported);
-      for (const child of this.#required[file]?.children ?? []) files.add(child.filename);
     }
     return Object.fromEntries([...files].map((file) => [file, this.#hash(file, since)]));
   }

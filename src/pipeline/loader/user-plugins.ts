@@ -1,9 +1,10 @@
+import { spawnSync } from 'node:child_process';
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { compareText, portablePath } from '../disk/paths.js';
 import { sha256 } from '../hash.js';
 import type { Plugin } from '../plugin.js';
-import { describeThrown } from './errors.js';
+import { describeThrown, placeIn } from './errors.js';
 import { pluginRequest } from './import-trace.js';
 import { ModuleGraph, type ModuleHashes } from './module-graph.js';
 
@@ -46,7 +47,9 @@ export class UserPlugins {
       try {
         plugins = pluginsOf(await import(request));
       } catch (thrown) {
-        error = explainImport(thrown);
+        // Node reports a failed CommonJS import a second time, which would end the thread before it can say what to watch.
+        process.on('unhandledRejection', () => {});
+        error = explainImport(thrown, Object.keys(this.#graph.filesOf(request, since)));
       }
       const files = this.#graph.filesOf(request, since);
       const code = fingerprint(dirname(manifest), files);
@@ -109,8 +112,19 @@ function infoOf(plugin: Plugin, code: string): PluginInfo {
   return { name: plugin.name, code, compressor };
 }
 
-function explainImport(thrown: unknown): string {
-  const cause = describeThrown(thrown).replace(/ imported from \S+\.ya?ml/, '');
+/** Node does not say where an ES module's syntax is wrong, except when asked to check it. */
+function syntaxErrorPlace(files: string[]): string {
+  for (const file of files.filter((path) => /\.m?js$/.test(path) && !path.includes('node_modules'))) {
+    const { status, stderr } = spawnSync(process.execPath, ['--check', file], { encoding: 'utf8' });
+    if (status !== 0 && stderr?.includes('SyntaxError')) return placeIn(stderr);
+  }
+  return '';
+}
+
+function explainImport(thrown: unknown, files: string[]): string {
+  const isUnplaced = thrown instanceof SyntaxError && placeIn(thrown.stack ?? '') === '';
+  const cause =
+    describeThrown(thrown).replace(/ imported from \S+\.ya?ml/, '') + (isUnplaced ? syntaxErrorPlace(files) : '');
   if (/outside a module|Unexpected token 'export'/.test(cause)) {
     return `${cause}; name the file .mjs, or put "type": "module" in package.json`;
   }

@@ -16,10 +16,7 @@ const size = v.pipe(
   ),
   v.transform((value) => (typeof value === 'string' ? parseSize(value) : value)),
 );
-const flag = v.pipe(
-  v.union([v.boolean(), v.picklist(['yes', 'no', 'on', 'off'])], 'must be true or false'),
-  v.transform((value) => value === true || value === 'yes' || value === 'on'),
-);
+const flag = v.boolean();
 
 function wholeNumber(most: number, least = 1): v.GenericSchema<number> {
   const hint = `must be a whole number from ${least} to ${most}`;

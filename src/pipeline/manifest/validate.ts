@@ -31,7 +31,9 @@ export async function validate<T>(
 }
 
 function otherReading(value: unknown, typed: unknown): unknown {
-  return typeof value === 'string' && /^-?\d+(\.\d+)?$/.test(value) ? Number(value) : typed;
+  if (typeof value !== 'string') return typed;
+  if (/^(true|yes|on|false|no|off)$/i.test(value)) return /^(true|yes|on)$/i.test(value);
+  return /^-?\d+(\.\d+)?$/.test(value) ? Number(value) : value;
 }
 
 function startsWith(path: KeyPath, start: KeyPath): boolean {

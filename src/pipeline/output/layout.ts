@@ -3,6 +3,7 @@ import { RezError } from '../../formats/error.js';
 import { encodeWindows1252 } from '../../formats/text.js';
 import type { Packs } from '../cache/packs.js';
 import { sha256 } from '../hash.js';
+import { MAX_ALIGN } from '../manifest/limits.js';
 import type { PlannedArchive } from '../plan/plan.js';
 import { BuildError, type Problem } from '../problem.js';
 import { count, formatSize } from '../sizes.js';
@@ -59,6 +60,8 @@ export function layOut(archive: PlannedArchive, resources: Resource[], warnings:
       pieces.push(piece);
     }
     commonAlign = leastCommonMultiple(commonAlign, align);
+    if (commonAlign > MAX_ALIGN)
+      fail('align', `the values of "align" in one archive must all divide a number up to ${MAX_ALIGN}`);
     return {
       id: resource.id,
       name: storedName(resource, archive),

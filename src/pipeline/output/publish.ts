@@ -2,9 +2,10 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Cache } from '../cache/cache.js';
 import type { Disk } from '../disk/disk.js';
+import { fileChanged } from '../disk/facts.js';
 import { StagedFile, sweepStaged } from '../disk/staged-file.js';
 import { sha256 } from '../hash.js';
-import { BuildError, causeOf, isSystemError, WriteError } from '../problem.js';
+import { BuildError, causeOf, isSystemError, TryAgain, WriteError } from '../problem.js';
 import { chunksOf, type Layout } from './layout.js';
 
 export interface Outputs {
@@ -32,6 +33,8 @@ export function publish({ texts, archives }: Outputs, disk: Disk, cache: Cache):
     for (const [path, text] of texts) if (disk.hash(path) !== sha256(text)) stage(path, [Buffer.from(text)]);
     for (const [path, layout] of archives)
       if (!isCurrent(path, layout, disk, cache)) stage(path, chunksOf(layout, cache.packs));
+    // A build of another manifest in the same folder may have added to the lock meanwhile.
+    if ([...texts.keys()].some((path) => staged.has(path) && fileChanged(path, disk.look(path)))) throw new TryAgain();
     for (const [path, file] of staged) {
       writing(path, () => file.commit());
       disk.lookAgain(path);
@@ -40,8 +43,10 @@ export function publish({ texts, archives }: Outputs, disk: Disk, cache: Cache):
   } finally {
     for (const file of staged.values()) file.discard();
   }
-  cache.archives.clear();
-  for (const [path, { digest }] of archives) cache.archives.set(path, { digest, stamp: disk.look(path).stamp });
+  cache.outputs.clear();
+  for (const [path, { digest }] of archives) cache.outputs.set(path, { digest, stamp: disk.look(path).stamp });
+  for (const path of texts.keys())
+    cache.outputs.set(path, { digest: disk.hash(path) ?? '', stamp: disk.look(path).stamp });
   return new Set(staged.keys());
 }
 
@@ -61,7 +66,7 @@ function writing<T>(path: string, write: () => T): T {
 
 function isCurrent(path: string, layout: Layout, disk: Disk, cache: Cache): boolean {
   const { stamp, size } = disk.look(path);
-  const written = cache.archives.get(path);
+  const written = cache.outputs.get(path);
   if (written?.stamp === stamp) return written.digest === layout.digest;
   // Someone else wrote it. If that was another watcher, writing the same bytes again would wake it, for ever.
   return size === layout.size && holds(path, chunksOf(layout, cache.packs));

@@ -1,7 +1,9 @@
 import { dirname, join } from 'node:path';
 import type { Disk } from '../disk/disk.js';
 import type { FoundFile, GlobScope } from '../disk/glob.js';
+import { realPath } from '../disk/links.js';
 import { portablePath, resolvePath } from '../disk/paths.js';
+import { isNegated } from '../disk/patterns.js';
 import { sha256 } from '../hash.js';
 import type { Catalog } from '../loader/catalog.js';
 import type { KeyPath, Manifest } from '../manifest/manifest.js';
@@ -48,7 +50,7 @@ const ONE_FILE_KEYS = ['name', 'id', 'symbol'] as const;
 export function plan(manifest: Manifest, catalog: Catalog, disk: Disk, version: string): Plan {
   const folder = dirname(manifest.file);
   const result: Plan = { archives: [], problems: [], warnings: [...manifest.warnings] };
-  const reserved = new Set([manifest.file, join(folder, LOCK_FILE), join(folder, CACHE_FOLDER)]);
+  const reserved = new Set([manifest.file, join(folder, LOCK_FILE), join(folder, CACHE_FOLDER)].map(realPath));
   const attempt = (step: () => void): void => {
     try {
       step();
@@ -77,7 +79,9 @@ export function plan(manifest: Manifest, catalog: Catalog, disk: Disk, version: 
         const site = { manifest, archive: archive.data, rule: data, at: ['archives', index, 'assets', position] };
         const files = takeFiles(site, scope, taken, result.warnings);
         const recipe = recipeOf(site, catalog);
-        const rule = { ...site, ...recipe, scope, recipeHash: sha256(version + JSON.stringify(recipe.recipe)) };
+        // Under another root, the paths that a plugin reads lead to other files.
+        const root = data.use ? portablePath(folder, scope.root) : '';
+        const rule = { ...site, ...recipe, scope, recipeHash: sha256(JSON.stringify([version, root, recipe.recipe])) };
         for (const compressor of rule.compressors) compressors.add(compressor);
         for (const { file, path } of files) archive.jobs.push({ file, path, name: data.name ?? path, rule });
       });
@@ -110,9 +114,9 @@ function reserveOutputs({ data, output, idFiles, locate }: PlannedArchive, reser
     const fail = (message: string): never => {
       throw new BuildError([{ ...(index === 0 ? locate('output') : locate('ids', index - 1)), message }]);
     };
-    const isTaken = [...reserved].some((other) => other.toLowerCase() === path.toLowerCase());
+    const isTaken = [...reserved].some((other) => other.toLowerCase() === realPath(path).toLowerCase());
     if (isTaken) fail('this file is already in use, as the manifest, the lock file or another output');
-    reserved.add(path);
+    reserved.add(realPath(path));
     // A script's header may have any name.
     if (index > 0 && data.autoSymbols !== false && !ID_FILE.test(path)) fail('an id file must end in .ts, .js or .h');
   }
@@ -124,9 +128,13 @@ function takeFiles(
   taken: Set<string>,
   warnings: Problem[],
 ): FoundFile[] {
+  const isExclusion = (src: string): boolean =>
+    isNegated(src) && scope.disk.look(resolvePath(scope.root, src)).kind === 'missing';
+  const exclude = [...(rule.exclude ?? []), ...rule.src.filter(isExclusion).map((src) => src.slice(1))];
   const files = rule.src.flatMap((src, index) => {
+    if (isExclusion(src)) return [];
     const where = (): Location => manifest.locate([...at, 'src', index]);
-    const { files: found, isLiteral } = findSources(scope, src, rule.exclude, where);
+    const { files: found, isLiteral } = findSources(scope, src, exclude, where);
     if (found.length === 0) warnings.push({ ...where(), message: `${src} matches no file` });
     const fresh = isLiteral ? found : found.filter(({ file }) => !taken.has(file));
     for (const { file } of fresh) taken.add(file);

@@ -1,7 +1,8 @@
 import { basename, dirname } from 'node:path';
 import { findExactly, findLoosely, namesIn } from '../disk/find.js';
-import { everythingIn, type FoundFile, type GlobScope, glob, isGlob } from '../disk/glob.js';
+import { type FoundFile, type GlobScope, glob, isOutput } from '../disk/glob.js';
 import { portablePath, resolvePath } from '../disk/paths.js';
+import { everythingIn, isGlob, parsePattern } from '../disk/patterns.js';
 import { BuildError, type Location } from '../problem.js';
 import { nearestWord } from '../suggest.js';
 
@@ -25,12 +26,12 @@ export function findSources(
   const kind = src.includes('*') ? 'missing' : disk.look(file).kind;
   const path = portablePath(root, file).normalize();
 
-  if (kind === 'file' && scope.reserved.has(file) && !/\.ya?ml$/.test(file)) {
+  if (kind === 'file' && isOutput(scope, file)) {
     throw new BuildError([{ ...where(), message: `${src} is written by this build, so it cannot be a source` }]);
   }
   if (kind === 'file') return { files: [{ file, path }], isLiteral: true };
   if (kind === 'folder') return { files: glob(scope, everythingIn(path || '.'), exclude), isLiteral: false };
-  if (looksLikeGlob) return { files: glob(scope, src, exclude), isLiteral: false };
+  if (looksLikeGlob) return { files: glob(scope, parsePattern(src), exclude), isLiteral: false };
   throw new BuildError([{ ...where(), message: `${src} does not exist${hint(scope, typed)}` }]);
 }
 

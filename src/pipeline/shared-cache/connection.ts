@@ -72,7 +72,10 @@ export class Connection {
         resolve(response);
       });
       this.#requests.add(request);
-      request.on('close', () => this.#requests.delete(request));
+      request.on('close', () => {
+        this.#requests.delete(request);
+        reject(new RezError('io', 'it gave no proper answer'));
+      });
       request.on('error', (error: NodeJS.ErrnoException) => {
         // The server closed a kept-alive connection just as it was used again.
         if (request.reusedSocket && error.code === 'ECONNRESET') resolve(this.#send(method, path, body));

@@ -1,11 +1,10 @@
 import { RezError } from '../../formats/error.js';
 import type { Cache, CachedResult } from '../cache/cache.js';
-import { DamagedBlob } from '../cache/packs.js';
 import { sha256 } from '../hash.js';
 import { inputsHold } from '../jobs/inputs.js';
 import { keyOf } from '../jobs/key.js';
 import type { Job } from '../plan/plan.js';
-import { BuildError, type Problem } from '../problem.js';
+import { BuildError, type Problem, TryAgain } from '../problem.js';
 import { decodeActionResult, encodeActionResult } from './action-result.js';
 import { decodeBundle, encodeBundle } from './bundle.js';
 import { Connection } from './connection.js';
@@ -123,7 +122,7 @@ export class SharedCache {
     connection.close();
     signal.removeEventListener('abort', abort);
     signal.throwIfAborted();
-    if (failure instanceof BuildError || failure instanceof DamagedBlob) throw failure;
+    if (failure instanceof BuildError || failure instanceof TryAgain) throw failure;
     if (failure) this.#giveUp(failure);
     else this.#failedAt = undefined;
   }

@@ -1,7 +1,7 @@
-import { realpathSync } from 'node:fs';
 import { basename, dirname, resolve, sep } from 'node:path';
 import type { FSWatcher } from 'chokidar';
 import { type Facts, tryStat } from '../disk/facts.js';
+import { hopsFrom, realPath } from '../disk/links.js';
 
 export interface EventListener {
   /** Something may have happened at this path. It is a hint to look at the disk, and nothing more. */
@@ -81,13 +81,13 @@ function foldersOf({ files, folders }: Facts, project: string): Map<string, Watc
   const candidates = new Set(folders.keys());
   for (const [path, { isLink }] of files) {
     candidates.add(dirname(path));
-    if (isLink) candidates.add(dirname(targetOf(path)));
+    if (isLink) for (const hop of hopsFrom(path)) candidates.add(dirname(hop));
   }
   const wanted = new Map<string, WatchedFolder>();
   for (const folder of candidates) {
     const stats = tryStat(folder);
     if (stats?.isDirectory()) {
-      const target = targetOf(folder);
+      const target = realPath(folder);
       wanted.set(target, {
         identity: `${stats.ino} ${stats.birthtimeMs}`,
         aliases: [...(wanted.get(target)?.aliases ?? []), folder],
@@ -97,12 +97,4 @@ function foldersOf({ files, folders }: Facts, project: string): Map<string, Watc
     if (!stats?.isDirectory() || !(project + sep).startsWith(folder + sep)) candidates.add(dirname(folder));
   }
   return wanted;
-}
-
-function targetOf(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return path;
-  }
 }
