@@ -109,7 +109,10 @@ describe('errors name line and column', () => {
     ['{ src: fonts, use: [raw, rwa] }', 'pipeline.yaml:5:34: unknown plugin "rwa"; did you mean "raw"?'],
     ['{ src: fonts, with: { a: 1 } }', 'pipeline.yaml:5:23: "with" needs a plugin; add "use"'],
     ['{ src: fonts/tiny.tx }', 'pipeline.yaml:5:16: fonts/tiny.tx does not exist; did you mean fonts/tiny.txt?'],
-    ['{ src: fonts, use: font4, with: { markers: [0, 0, 15] } }', 'pipeline.yaml:5:52: font4: this must be a mapping, not a list; its keys are x, y, height'],
+    [
+      '{ src: fonts, use: font4, with: { markers: [0, 0, 15] } }',
+      'pipeline.yaml:5:52: font4: this must be a mapping, not a list; its keys are x, y, height',
+    ],
     ['{ src: a, src: b }', 'pipeline.yaml:5:19: this key is given twice'],
     ['{ src: *png }', 'pipeline.yaml:5:16: the alias *png has no anchor; if it is a glob, put it in quotes'],
     ['&a { src: a, with: *a }', 'pipeline.yaml:5:28: the alias *a refers to the value that it is part of'],

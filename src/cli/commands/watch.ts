@@ -8,7 +8,7 @@ import { BUILD_FLAGS, buildOptions } from '../build-flags.js';
 import { ProgressBar, sayResult } from '../build-report.js';
 import { defineCommand } from '../command.js';
 import { interruptSignal } from '../exit.js';
-import { paint, say, sayError, sayProblems } from '../terminal.js';
+import { paint, say, sayError, sayFailure, sayProblems } from '../terminal.js';
 
 export default defineCommand({
   summary: 'Build, then rebuild whenever something changes',
@@ -43,7 +43,7 @@ export default defineCommand({
       },
       onError(error) {
         bar.clear();
-        sayProblems('error', error.problems);
+        sayFailure(error);
         void server?.site.update(error);
       },
     });

@@ -43,10 +43,18 @@ export function pathOf(issue: StandardSchemaV1.Issue): KeyPath {
 export function describeIssues(issues: readonly Issue[], schema: object): Mistake[] {
   const located = issues.flatMap((issue) => innermost(issue, []));
   // To valibot a list is an object too, whose keys are all wrong.
-  const list = located.find(({ issue }) => isUnknownKey(issue) && Array.isArray((issue.path?.at(-1) as { input?: unknown })?.input));
+  const list = located.find(
+    ({ issue }) => isUnknownKey(issue) && Array.isArray((issue.path?.at(-1) as { input?: unknown })?.input),
+  );
   if (list) {
     const path = list.path.slice(0, -1);
-    return [{ path, part: 'value', message: `this must be a mapping, not a list; its keys are ${keysAt(schema, path).join(', ')}` }];
+    return [
+      {
+        path,
+        part: 'value',
+        message: `this must be a mapping, not a list; its keys are ${keysAt(schema, path).join(', ')}`,
+      },
+    ];
   }
   // A misspelt key is also a missing one. Saying so once is enough.
   const misspelt = located
