@@ -55,7 +55,7 @@ export function unpackSong(bytes: Uint8Array): Song<StoredSample> {
   return song;
 }
 
-function check(isSound: boolean): void {
+export function check(isSound: boolean): void {
   if (!isSound) throw new RezError('corrupt', 'The song package is damaged.');
 }
 

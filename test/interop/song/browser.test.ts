@@ -114,6 +114,24 @@ describe.skipIf(lacks('chromium'))('playSong', () => {
     expect(heard).toEqual({ duration: sequencer.duration, order: 1, row: 4, isPlaying: true, left: [...left] });
   });
 
+  test('settles while its context is still suspended, and plays once that runs', async () => {
+    const page = await open(serveAsIs);
+    await page.click('button');
+    const states = await page.evaluate(async () => {
+      const context = new AudioContext();
+      await context.suspend();
+      const player = await rezkit.playSong(song, { context });
+      const before = [context.state, player.position];
+      await new Promise((resolve) => {
+        player.onRow = (_, row) => row === 1 && resolve();
+        context.resume();
+      });
+      await player.close();
+      return [...before, context.state];
+    });
+    expect(states).toEqual(['suspended', 0, 'running']);
+  });
+
   test('pauses, ends, closes, and reports faults as RezErrors', async () => {
     const page = await open(serveAsIs);
     await page.click('button');

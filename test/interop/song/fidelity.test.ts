@@ -4,7 +4,7 @@ import { deflateSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { importModule } from '../../../src/runtime/song/index.js';
 import { EFFECT_CASES } from '../../runtime/song/effect-cases.js';
-import { WRITERS } from '../../runtime/song/modules.js';
+import { it, mod, sine, TONE, WRITERS, xm } from '../../runtime/song/modules.js';
 import { debianPackage, lacks, shared } from '../support.js';
 import { compareSides, isSameWaveform, RATE, renderBoth } from './reference.js';
 
@@ -17,6 +17,39 @@ describe.skipIf(lacks('openmpt123'))('the worked-out effect cases sound as openm
       if (!isSameWaveform(await renderBoth(WRITERS[format]({ rows, ...options })))) different.push(title);
     expect(different).toEqual([]);
   });
+});
+
+describe.skipIf(lacks('openmpt123'))('so do unusual files', () => {
+  const patterns = [
+    ['C-5 01|E-5 01', ''],
+    ['G-5 01 A04', ''],
+  ];
+  const adpcm = Buffer.concat([
+    Buffer.from('ADPCM'),
+    Buffer.of(0, 9, -9),
+    Buffer.alloc(13),
+    Buffer.alloc(4, 0x11),
+    Buffer.alloc(4, 0x22),
+  ]);
+  const stereo = Int8Array.of(...sine(64), ...sine(64, 16));
+  test.each([
+    ['FLT8', mod({ patterns: [['C-5 01||||G-5 01|E-6 01', '']], tag: 'FLT8', channels: 8 })],
+    ['32 channels', mod({ patterns, tag: '32CH', channels: 32 })],
+    ['15 samples', mod({ patterns, tag: '' })],
+    ['15 samples with a tempo', mod({ patterns, tag: '', restart: 150 })],
+    ['ADPCM', mod({ patterns, samples: [{ data: new Int8Array(16), loop: [0, 16], stored: adpcm }] })],
+    ['a cut sample', xm({ patterns }).subarray(0, -1024)],
+    ['an order without a pattern', xm({ patterns, orders: [0, 5, 1] })],
+    [
+      'a restart order that is not reached before',
+      xm({ patterns: [['C-5 01 B02'], ['E-5 01'], ['G-5 01']], restart: 1 }),
+    ],
+    ["ModPlug's XM", xm({ rows: ['C-5 01 047', 'P20', '===', 'E-5 01 R42'], tracker: 'FastTracker v 2.00  ' })],
+    [
+      'a stereo sample through the filter',
+      it({ rows: ['C-5 01 Z30', 'Z88'], samples: [{ ...TONE, data: stereo, loop: [0, 64], isStereo: true }] }),
+    ],
+  ])('%s', async (_, file) => expect(isSameWaveform(await renderBoth(file))).toBe(true));
 });
 
 describe.skipIf(lacks('shared', 'openmpt123'))("OpenMPT's test cases, left and right apart", () => {

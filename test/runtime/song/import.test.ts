@@ -160,6 +160,22 @@ describe('damage', () => {
     expect(() => importModule(file.subarray(0, format === 'mod' ? 1500 : 300))).toThrow(failure('truncated'));
   });
 
+  test.each(FILES)('a %s file that ends before any sample is truncated, without warnings', (_, file) => {
+    const warnings = [];
+    expect(() => importModule(file.subarray(0, -4096), { warn: (message) => warnings.push(message) })).toThrow(
+      failure('truncated'),
+    );
+    expect(warnings).toEqual([]);
+  });
+
+  test('a pattern or an instrument that lies past the end leaves the rest playing', () => {
+    const patternPointer = 192 + 1 + 4;
+    expect(load(patched(it({ rows: ROWS }), patternPointer + 3, 1)).warnings).toEqual([
+      expect.stringContaining('some patterns'),
+    ]);
+    expect(load(patched(xm({ rows: ROWS }), 72, 9)).warnings).toEqual([expect.stringContaining('some instruments')]);
+  });
+
   test.each(Object.values(WRITERS))('a loop past the end is shortened', (write) => {
     const { warnings, samples } = load(write({ rows: ROWS, samples: [{ data: sine(64), loop: [16, 200] }] }));
     expect([warnings, samples[0].loop.end]).toEqual([[expect.stringContaining('runs past its end')], 64]);

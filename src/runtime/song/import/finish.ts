@@ -17,13 +17,16 @@ export function defineImporter(
   read: (file: ModuleFile) => ImportedSong,
 ): SongImporter {
   return (bytes, options) => {
-    const file = new ModuleFile(bytes, options);
+    const file = new ModuleFile(bytes);
     if (!recognises(file)) return undefined;
     const song = read(file);
+    // Other players go on after a cut, so we do too, unless it has left nothing to hear.
+    if (file.cutWithin && !song.samples.some(({ length }) => length > 0)) throw file.truncated(file.cutWithin);
     checkOrders(song, file);
     song.tunes = findTunes(song, () => file.warn('the song loops for hours, or thousands of times; it is cut short'));
     Object.assign(song, PERIOD_TABLES[song.rules.tuning]);
     if (!options?.keepUnused) dropUnused(song);
+    for (const warning of file.warnings) options?.warn?.(warning);
     return packSong(song);
   };
 }

@@ -44,8 +44,7 @@ const FIRST_STEREO_VERSION = 0x214;
 
 export function readItInstrument(file: ModuleFile, at: number, isOldLayout: boolean): Instrument {
   const instrument = blankInstrument();
-  if (at > 0) file.need(at + INSTRUMENT_SIZE, 'instruments');
-  if (file.tag(at, 4) !== 'IMPI') return instrument;
+  if (at === 0 || file.lacks(at + INSTRUMENT_SIZE, 'instruments') || file.tag(at, 4) !== 'IMPI') return instrument;
   for (let key = 0; key < LAST_NOTE; key++) {
     const note = file.u8(at + KEYBOARD_AT + 2 * key);
     instrument.keyShifts[key] = note < LAST_NOTE ? note - key : 0;
@@ -122,8 +121,7 @@ export function readItSample(
 ): { sample: ImportedSample; end: number } {
   const sample = blankSample();
   const end = at + SAMPLE_HEADER_SIZE;
-  if (at > 0) file.need(end, 'sample headers');
-  if (file.tag(at, 4) !== 'IMPS') return { sample, end };
+  if (at === 0 || file.lacks(end, 'sample headers') || file.tag(at, 4) !== 'IMPS') return { sample, end };
   const [level, flags, volume] = file.range(at + 17, 3);
   const [coding, pan] = file.range(at + 46, 2);
   const [speed, depth, sweep, waveform] = file.range(at + 76, 4);

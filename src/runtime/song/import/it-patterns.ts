@@ -10,7 +10,7 @@ import {
 } from '../../../formats/song.js';
 import { blankPattern, USUAL_ROWS } from './blanks.js';
 import { setColumn, setLetterEffect } from './commands.js';
-import { corrupt, type ModuleFile } from './module-file.js';
+import type { ModuleFile } from './module-file.js';
 
 export const CHANNEL_SLOTS = 64;
 const HEADER_SIZE = 8;
@@ -50,12 +50,17 @@ export function readItPatterns(
   let channels = 1;
   let end = 0;
   const unpacked = offsets.map((at, index) => {
-    if (at === 0) return { rows: USUAL_ROWS, placed: [] };
-    file.need(at + HEADER_SIZE, 'patterns');
+    const empty = { rows: USUAL_ROWS, placed: [] };
+    if (at === 0 || file.lacks(at + HEADER_SIZE, 'patterns')) return empty;
     const [size, rows] = [file.u16(at), file.u16(at + 2)];
-    if (rows < 1 || rows > MAX_ROWS) throw corrupt(`pattern ${index} claims ${rows} rows`);
+    if (rows < 1 || rows > MAX_ROWS) {
+      file.warn(`pattern ${index} claims ${rows} rows; it is left empty`);
+      return empty;
+    }
+    file.lacks(at + HEADER_SIZE + size, 'patterns');
+    file.reserveCells(Math.min(size, file.size - at));
     end = Math.max(end, at + HEADER_SIZE + size);
-    if (end > file.size) file.warn('a pattern is cut short by the end of the file; the rest of it is empty');
+
     const placed = unpack(file.range(at + HEADER_SIZE, size), rows);
     for (const { channel } of placed) channels = Math.max(channels, channel + 1);
     return { rows, placed };

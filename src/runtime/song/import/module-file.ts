@@ -1,19 +1,18 @@
 import { RezError } from '../../../formats/error.js';
 import { MAX_CELLS, MAX_SAMPLE_BYTES } from '../../../formats/song.js';
 import { decodeWindows1252 } from '../../../formats/text.js';
-import type { SongImportOptions } from '../importer.js';
 
 /** A file being imported. Trackers read zeros past a file's end, and so does this. */
 export class ModuleFile {
   readonly bytes: Uint8Array;
-  readonly #options: SongImportOptions;
-  readonly #warnings = new Set<string>();
+  readonly warnings = new Set<string>();
+  /** The first part that the file's end cut into. */
+  cutWithin: string | undefined;
   #sampleBytes = 0;
   #cells = 0;
 
-  constructor(bytes: Uint8Array, options: SongImportOptions = {}) {
+  constructor(bytes: Uint8Array) {
     this.bytes = bytes;
-    this.#options = options;
   }
 
   get size(): number {
@@ -56,14 +55,23 @@ export class ModuleFile {
   }
 
   need(end: number, what: string): void {
-    if (end > this.size)
-      throw new RezError('truncated', `the file ends at byte ${this.size}, within its ${what}; get a whole copy`);
+    if (end > this.size) throw this.truncated(what);
   }
 
-  /** Says each thing once. */
+  truncated(what: string): RezError {
+    return new RezError('truncated', `the file ends at byte ${this.size}, within its ${what}; get a whole copy`);
+  }
+
+  /** For a part that the song may be able to do without. */
+  lacks(end: number, what: string): boolean {
+    if (end <= this.size) return false;
+    this.cutWithin ??= what;
+    this.warn(`some ${what} are cut short by the end of the file; what is left of them will play`);
+    return true;
+  }
+
   warn(message: string): void {
-    if (!this.#warnings.has(message)) this.#options.warn?.(message);
-    this.#warnings.add(message);
+    this.warnings.add(message);
   }
 
   /** Many headers can point at the same data, so a small file could ask for any amount of memory. */

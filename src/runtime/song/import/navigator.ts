@@ -1,4 +1,4 @@
-import { type Effect, ORDER_END, ORDER_SKIP, UNSET } from '../../../formats/song.js';
+import { type Effect, MAX_ROWS, ORDER_END, ORDER_SKIP, UNSET } from '../../../formats/song.js';
 import { Clock } from '../player/clock.js';
 import type { ImportedSong } from './blanks.js';
 
@@ -6,8 +6,11 @@ import type { ImportedSong } from './blanks.js';
 export class Navigator {
   order = 0;
   row = 0;
-  /** How many more times each channel's pattern loop goes back. */
-  readonly loopCounts: Uint8Array;
+  /** How many more times each channel's pattern loop goes back, and a number for each way that those have stood. */
+  readonly #loopCounts: Uint8Array;
+  readonly #loopStates = new Map<string, number>();
+  #loopState = 0;
+  #haveCountsChanged = true;
   readonly #song: ImportedSong;
   readonly #clock: Clock;
   readonly #loopStarts: Uint16Array;
@@ -24,10 +27,21 @@ export class Navigator {
   constructor(song: ImportedSong, order: number) {
     this.#song = song;
     this.#clock = new Clock(song);
-    this.loopCounts = new Uint8Array(song.channels.length);
+    this.#loopCounts = new Uint8Array(song.channels.length);
     this.#loopStarts = new Uint16Array(song.channels.length);
     this.#nextOrder = order;
     this.#enterRow();
+  }
+
+  /** Equal whenever it is at the same row with every pattern loop in the same state. */
+  get state(): number {
+    if (this.#haveCountsChanged) {
+      const counts = String.fromCharCode(...this.#loopCounts);
+      this.#loopState = this.#loopStates.get(counts) ?? this.#loopStates.size;
+      this.#loopStates.set(counts, this.#loopState);
+      this.#haveCountsChanged = false;
+    }
+    return (this.#loopState * this.#song.orders.length + this.order) * MAX_ROWS + this.row;
   }
 
   /** Plays the row and moves to the next. Tells how many ticks that took. */
@@ -89,7 +103,8 @@ export class Navigator {
 
   #loop(channel: number, count: number): void {
     const { flow } = this.#song;
-    const counts = this.loopCounts;
+    const counts = this.#loopCounts;
+    this.#haveCountsChanged = true;
     if (count === 0) {
       this.#loopStarts[channel] = this.row;
       return;
@@ -115,7 +130,8 @@ export class Navigator {
       this.#nextRow = Math.max(this.#breakRow, 0);
       this.#hasJumped = true;
       this.#skipsRow = !!flow.delayedBreakSkipsRow && repeats > 0;
-      if (flow.sharedLoop && this.#nextOrder !== this.order) this.loopCounts[0] = 0;
+      if (flow.sharedLoop && this.#nextOrder !== this.order) this.#loopCounts[0] = 0;
+      this.#haveCountsChanged ||= !!flow.sharedLoop;
     } else if (loops) {
       const isPastEnd = this.#loopRow >= patterns[orders[this.order]].rows;
       const skipped = flow.delayedLoopSkipsRow && repeats !== UNSET ? 1 : 0;

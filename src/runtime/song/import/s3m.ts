@@ -150,8 +150,7 @@ function readChannels(file: ModuleFile, { panTableAt, isStereo }: Header): Chann
 
 function readSample(file: ModuleFile, at: number, label: string, { tracker }: Header): ImportedSample {
   const sample = blankSample();
-  if (at === 0) return sample;
-  file.need(at + SAMPLE_HEADER_SIZE, 'sample headers');
+  if (at === 0 || file.lacks(at + SAMPLE_HEADER_SIZE, 'sample headers')) return sample;
   const type = file.u8(at);
   const flags = file.u8(at + 31);
   sample.volume = Math.min(file.u8(at + 28), 64) * 4;
@@ -172,10 +171,10 @@ function readSample(file: ModuleFile, at: number, label: string, { tracker }: He
 function readPattern(file: ModuleFile, start: number, channels: number, header: Header): Pattern {
   const pattern = blankPattern(file, USUAL_ROWS, channels);
   if (start === 0) return pattern;
-  file.need(start + 2, 'patterns');
+
   // The stored length is often wrong, so the rows are counted instead.
   for (let at = start + 2, row = 0; row < USUAL_ROWS; ) {
-    if (at >= file.size) file.warn('a pattern is cut short by the end of the file; the rest of it is empty');
+    if (file.lacks(at + 1, 'patterns')) break;
     const mask = file.u8(at++);
     if (mask === 0) {
       row++;

@@ -44,8 +44,10 @@ export function readSampleData(
     else if (coding.isAdpcm) end = readAdpcm(file, end, data);
     else end = readPcm(file, end, data, coding);
   }
-  if (length < claimed || (length > 0 && end > file.size))
+  if (length < claimed || (length > 0 && end > file.size)) {
+    file.cutWithin ??= 'sample data';
     file.warn(`${label} is cut short by the end of the file; what is left of it will play`);
+  }
   fitLoops(
     sample,
     length < claimed

@@ -1,5 +1,5 @@
 // Works out once, at import, which rows a song plays in what order, so that the player only follows a list.
-import { type Leg, MAX_LEGS, MAX_ROWS, MAX_TICKS, type Tune } from '../../../formats/song.js';
+import { type Leg, MAX_LEGS, MAX_TICKS, type Tune } from '../../../formats/song.js';
 import type { ImportedSong } from './blanks.js';
 import { Navigator } from './navigator.js';
 
@@ -28,15 +28,12 @@ function isSpent({ ticks, legs }: Budget): boolean {
   return ticks <= 0 || legs <= 0;
 }
 
-/** A tune ends when it comes to a row that it has played before with every pattern loop in the same state. */
+/** A tune ends when it comes to a state that it has been in before. */
 function followTune(navigator: Navigator, budget: Budget): Tune {
-  const { loopCounts } = navigator;
-  const state = (): string =>
-    `${navigator.order * MAX_ROWS + navigator.row} ${loopCounts.some(Boolean) ? loopCounts : ''}`;
-  const seen = new Map<string, number>();
+  const seen = new Map<number, number>();
   const route: Leg[] = [];
-  while (!seen.has(state()) && !isSpent(budget)) {
-    seen.set(state(), seen.size);
+  while (!seen.has(navigator.state) && !isSpent(budget)) {
+    seen.set(navigator.state, seen.size);
     const { order, row } = navigator;
     const last = route.at(-1);
     if (last?.order === order && last.row + last.rows === row) last.rows++;
@@ -44,7 +41,7 @@ function followTune(navigator: Navigator, budget: Budget): Tune {
     if (last !== route.at(-1)) budget.legs--;
     budget.ticks -= navigator.playRow();
   }
-  return { route, loopLeg: splitAt(route, seen.get(state()) ?? 0) };
+  return { route, loopLeg: splitAt(route, seen.get(navigator.state) ?? 0) };
 }
 
 /** Makes a leg start after this many rows, and tells which. */

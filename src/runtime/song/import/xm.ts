@@ -38,6 +38,7 @@ const MODERN_VERSION = 0x104;
 const FLAGS = { linear: 1, wideFilter: 0x1000 };
 const USUAL_INSTRUMENT_SIZE = 263;
 const EMPTY_INSTRUMENT_SIZE = 33;
+const SHORTEST_INSTRUMENT = 29;
 const SAMPLE_HEADER_SIZE = 40;
 const SAMPLE_FLAGS = { loop: 1, pingPong: 2, sixteenBit: 0x10, stereo: 0x20 };
 const ENVELOPE_FLAGS = { on: 1, sustain: 2, loop: 4 };
@@ -94,7 +95,11 @@ function readXm(file: ModuleFile): ImportedSong {
   const clues: Clues = { emptyHeaderSizes: new Set(), types: new Set(), hasNameLengths: false };
   const pending: PendingSample[] = [];
   for (let index = 0; index < Math.min(instrumentCount, 0xff); index++) {
-    if (at >= file.size) file.warn('the file ends before its last instruments; they are silent');
+    if (file.lacks(at + SHORTEST_INSTRUMENT, 'instruments')) break;
+    if (song.samples.length + file.u16(at + 27) > MAX_SAMPLES) {
+      file.warn(`instrument ${index + 1} is damaged; it and those after it are silent`);
+      break;
+    }
     at = readInstrument(file, at, song, pending, clues);
     if (isModern) at = readPendingSamples(file, at, pending);
   }
@@ -177,10 +182,9 @@ function readInstrument(
   // What a short header leaves out counts as zero.
   const header = new ModuleFile(file.range(at, size));
   const sampleCount = header.u16(27);
-  if (song.samples.length + sampleCount > MAX_SAMPLES)
-    throw corrupt(`instrument ${song.instruments.length + 1} claims ${sampleCount} samples`);
+
   clues.types.add(header.u8(26));
-  if (sampleCount === 0 && at < file.size) clues.emptyHeaderSizes.add(size);
+  if (sampleCount === 0) clues.emptyHeaderSizes.add(size);
   if (sampleCount > 0 && header.u8(241)) warnOfMidi(file);
   song.instruments.push(instrumentOf(header, song.samples.length, sampleCount));
 
@@ -189,6 +193,7 @@ function readInstrument(
     const headerAt = at + size + index * SAMPLE_HEADER_SIZE;
     const next = readSampleHeader(file, headerAt, `sample ${index} of instrument ${song.instruments.length}`);
     next.sample.vibrato = { waveform: VIBRATO_WAVEFORMS[waveform] ?? 'sine', sweep, depth, speed };
+    file.lacks(headerAt + SAMPLE_HEADER_SIZE, 'sample headers');
     clues.hasNameLengths ||= file.u8(headerAt + 17) > 0;
     song.samples.push(next.sample);
     pending.push(next);

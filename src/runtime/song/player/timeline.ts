@@ -1,4 +1,5 @@
-import type { Song, Tune } from '../../../formats/song.js';
+import { MAX_TICKS, type Song, type Tune } from '../../../formats/song.js';
+import { check } from '../../../formats/song-decoder.js';
 import { Clock } from './clock.js';
 
 /** A clock that follows a tune's route. */
@@ -47,10 +48,13 @@ export class Timeline extends Clock {
   /** Runs on to the start of a row, or else to the end of the tune, and tells how many frames that takes. */
   runTo(sampleRate: number, leg?: number, row?: number): number {
     let frames = 0;
+    let ticks = 0;
     while (!this.isOnLastRow) {
       this.findNextRow();
       if (this.leg === leg && this.row === row) break;
       do {
+        // An importer stops at half of this.
+        check(++ticks < 2 * MAX_TICKS);
         this.advance();
         frames += this.tickFrames(sampleRate);
       } while (!this.isLastTick);
