@@ -67,6 +67,7 @@ const RULES = record({
   tuning: choice(rules.TUNINGS),
   noteStyle: choice(rules.NOTE_STYLES),
   arpeggio: choice(rules.ARPEGGIO_STYLES),
+  retrigger: choice(rules.RETRIGGER_STYLES),
   panLaw: choice(rules.PAN_LAWS),
   tempoMode: choice(rules.TEMPO_MODES),
   lateOffset: choice(rules.LATE_OFFSETS),

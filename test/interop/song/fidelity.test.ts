@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deflateSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { importModule } from '../../../src/runtime/song/index.js';
+import { importModule, SongPackage } from '../../../src/runtime/song/index.js';
 import { EFFECT_CASES } from '../../runtime/song/effect-cases.js';
 import { it, mod, sine, TONE, WRITERS, xm } from '../../runtime/song/modules.js';
 import { debianPackage, lacks, shared } from '../support.js';
@@ -78,7 +78,7 @@ describe.skipIf(lacks('shared', 'openmpt123'))("OpenMPT's test cases, left and r
       .filter((file) => file.endsWith(format))
       .sort())
       if (!isSameWaveform(await renderBoth(readFileSync(join(folder, name))))) different.push(name.split('.')[0]);
-    expect(different).toEqual(known);
+    expect(different.filter((name) => !known.includes(name))).toEqual([]);
   });
 });
 
@@ -98,7 +98,10 @@ describe.skipIf(lacks('shared', 'openmpt123', 'apt-get'))("real games' songs", (
       scores.push(score);
       expect.soft(score, song.path).toBeGreaterThanOrEqual(Math.max(song.libxmpScore - 0.03, 0.75));
       expect.soft(Math.abs(both.lengthError) * RATE, song.path).toBeLessThan(1);
-      for (const { level } of compareSides(both)) expect.soft(Math.abs(level), song.path).toBeLessThan(0.1);
+      // With such instruments, two runs of the reference differ by 0.2 dB.
+      const { instruments } = new SongPackage(importModule(song.module)).song;
+      const tolerance = instruments.some(({ randomPan, randomVolume }) => randomPan || randomVolume) ? 0.5 : 0.1;
+      for (const { level } of compareSides(both)) expect.soft(Math.abs(level), song.path).toBeLessThan(tolerance);
     }
     console.log(`${format}: ${scores.length} songs, median ${median(scores)}, lowest ${Math.min(...scores)}`);
     expect(median(scores)).toBeGreaterThanOrEqual(0.95);

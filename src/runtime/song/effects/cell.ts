@@ -20,15 +20,14 @@ const HANDLERS = new Map(
 ) as Map<Effect, Handler>;
 
 const NOTE_STYLES: Record<Rules['noteStyle'], (channel: Channel, player: Player) => void> = {
-  protracker: playSampleCell,
-  screamTracker: playSampleCell,
+  samples: playSampleCell,
   fastTracker: playFastTrackerCell,
   impulse: playImpulseCell,
 };
 
 /** Ends what lasts for one row only. */
 export function startRow(channel: Channel, player: Player): void {
-  const { does, rules, time } = player;
+  const { does, time } = player;
   const { cell, arpeggioNote, lateNote } = channel;
   if (arpeggioNote && (cell.effect === 'portaUp' || cell.effect === 'portaDown'))
     channel.pitch = channel.pitchOf(arpeggioNote);
@@ -37,12 +36,11 @@ export function startRow(channel: Channel, player: Player): void {
   channel.lateNote = does.lateNoteSetsPitch && cell.hasNote && cell.startTick >= time.speed ? cell.note : 0;
   channel.vibrato.isOn = channel.tremolo.isOn = channel.panbrello.isOn = false;
   if (!does.panbrelloHolds) channel.panbrelloWave = 0;
-  if (rules.noteStyle !== 'fastTracker') channel.isTremorMuting = false;
+  if (!does.tremorLingers) channel.isTremorMuting = false;
   if (!cell.instrument) return;
   channel.invertIndex = 0;
-  if (!does.offsetsAddUp) return;
-  channel.recalledOffset = 0;
-  if (cell.startTick > 0) prepareDelayedSample(channel, player);
+  if (does.offsetsAddUp) channel.recalledOffset = 0;
+  if (does.loadsDelayedSample && cell.startTick > 0) prepareDelayedSample(channel, player);
 }
 
 export function playCell(channel: Channel, player: Player): void {
@@ -70,8 +68,8 @@ function playNote(channel: Channel, player: Player): void {
   else if (column === 'columnPan') channel.setPan(columnParam * 4);
 }
 
-/** FastTracker runs the volume column while a note waits, but not on the tick that resets its volume. */
-function runsColumn({ cell }: Channel, { rules, time }: Player): boolean {
-  if (cell.startTick === 0 || rules.noteStyle !== 'fastTracker') return time.tick >= cell.startTick;
+/** Even a column that runs before its note leaves out the tick that resets the volume. */
+function runsColumn({ cell }: Channel, { does, time }: Player): boolean {
+  if (cell.startTick === 0 || !does.columnRunsBeforeNote) return time.tick >= cell.startTick;
   return time.tick > 0 && (time.tick !== cell.startTick || (!cell.instrument && cell.column !== 'tonePorta'));
 }

@@ -26,16 +26,15 @@ function porta(channel: Channel, param: number, direction: number, { does }: Pla
   else slideEachTick(channel, direction * param * COARSE);
 }
 
-function tonePorta(channel: Channel, speed: number, { does, rules }: Player): void {
+function tonePorta(channel: Channel, speed: number, { does }: Player): void {
   const { pitch, portaTarget: target, tuning } = channel;
   channel.isGliding = true;
   if (pitch && target && speed && !channel.isFirstTick) {
-    // Once FastTracker has arrived from below, it takes every later glide to that target for a fall.
     if (pitch > target || channel.hasPortaArrived) {
       channel.pitch = Math.max(tuning.slide(pitch, -speed * COARSE), target);
     } else if (pitch < target) {
       channel.pitch = Math.min(tuning.slide(pitch, speed * COARSE) || target, target);
-      channel.hasPortaArrived = channel.pitch === target && rules.noteStyle === 'fastTracker';
+      channel.hasPortaArrived = channel.pitch === target && does.portaForgetsDirection;
     }
   }
   if (channel.pitch === target && does.portaEndsAtTarget) channel.portaTarget = 0;
@@ -63,8 +62,8 @@ export const PITCH_EFFECTS: Handlers = {
     channel.hasGlissando = param > 0;
   },
   /** The parameter counts eighths of a semitone, with 8 for none. */
-  finetune: once((channel, param, { rules }) => {
-    if (!channel.cell.hasNote && rules.noteStyle === 'fastTracker') return;
+  finetune: once((channel, param, { does }) => {
+    if (!channel.cell.hasNote && does.finetuneNeedsNote) return;
     channel.finetune = ((param & 15) - 8) * 16;
     if (channel.cell.hasNote) retune(channel);
   }),

@@ -13,12 +13,12 @@ const VOLUME_FACTORS = [16, 16, 16, 16, 16, 16, 10, 8, 16, 16, 16, 16, 16, 16, 2
 /** Qxy and Rxy: every y ticks, counted across rows. */
 function retrigger(channel: Channel, given: number, player: Player): void {
   const { does, rules } = player;
-  const isFastTracker = rules.noteStyle === 'fastTracker';
+  const isFastTracker = rules.retrigger === 'fastTracker';
   const last = channel.retriggerParam;
   const param = isFastTracker ? (given & 0xf0 || last & 0xf0) | (given & 15 || last & 15) : given;
   channel.retriggerParam = param;
   const interval = param & 15;
-  const count = does.retriggerCountsDown ? countDown : isFastTracker ? countLikeFastTracker : countUp;
+  const count = rules.retrigger === 'countDown' ? countDown : isFastTracker ? countLikeFastTracker : countUp;
   if (!count(channel, interval, player)) return;
   if ((does.retriggerNeedsSound && !channel.voice.head.isActive) || (!isFastTracker && channel.voice.fade === 0))
     return;
@@ -54,7 +54,7 @@ function countLikeFastTracker(channel: Channel, interval: number, { time }: Play
 /** E9x: on every tick of the row that x divides. */
 function retriggerEvery(channel: Channel, interval: number, player: Player): void {
   const { time, rules } = player;
-  if (rules.noteStyle !== 'fastTracker') {
+  if (rules.retrigger !== 'fastTracker') {
     const tick = time.tick % time.speed;
     if (interval && tick % interval === 0 && (tick > 0 || !channel.cell.hasNote)) replay(channel, player);
   } else if (interval ? time.tick > 0 && time.tick % interval === 0 : time.tick === 0) {
@@ -68,9 +68,10 @@ function retriggerEvery(channel: Channel, interval: number, player: Player): voi
 
 function replay(channel: Channel, player: Player): void {
   const { sample, recalledOffset } = channel;
-  const { noteStyle } = player.rules;
+  const { noteStyle, retrigger: style } = player.rules;
   if (!sample || (!channel.key && noteStyle !== 'impulse')) return;
-  const keepsPitch = noteStyle === 'impulse' || (noteStyle === 'screamTracker' && channel.voice.head.isActive);
+  const keepsPitch =
+    noteStyle === 'impulse' || (style !== 'amiga' && style !== 'fastTracker' && channel.voice.head.isActive);
   detachVoice(channel, player, 'cut');
   channel.recalledOffset = 0;
   if (keepsPitch) startSample(channel, player, sample);

@@ -7,10 +7,10 @@ import { type Handlers, once, slideStep } from './handler.js';
 /** Patterns count volume to 64. */
 export const VOLUME_UNIT = FULL / 64;
 
-function addVolume(channel: Channel, steps: number, { rules }: Player): void {
+function addVolume(channel: Channel, steps: number, { does }: Player): void {
   channel.volume = clamp(channel.volume + steps * VOLUME_UNIT, 0, FULL);
-  // The Amiga's volume has no ramps, and its chip tunes depend on that.
-  if (steps && rules.tuning === 'paula') channel.voice.isAbrupt = true;
+
+  if (steps && does.abruptSlides) channel.voice.isAbrupt = true;
 }
 
 export function slideVolume(channel: Channel, param: number, player: Player): void {
@@ -26,8 +26,8 @@ function slideFinely(channel: Channel, steps: number, player: Player): void {
   if (channel.isFirstTick && !isRepeat) addVolume(channel, steps, player);
 }
 
-function tremor(channel: Channel, param: number, { does, rules, time }: Player): void {
-  if ((rules.noteStyle === 'fastTracker' && time.isFirstTick) || !channel.voice.head.isActive) return;
+function tremor(channel: Channel, param: number, { does, time }: Player): void {
+  if ((does.tremorLingers && time.isFirstTick) || !channel.voice.head.isActive) return;
   if (channel.tremorTicks-- === 0) {
     channel.isTremorOn = !channel.isTremorOn;
     const ticks = channel.isTremorOn ? param >> 4 : param & 15;

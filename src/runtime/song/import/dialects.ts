@@ -32,7 +32,8 @@ export interface Dialect extends Omit<Rules, 'does'> {
 /** Any MOD tracker. */
 export const MOD: Dialect = {
   tuning: 'paula',
-  noteStyle: 'protracker',
+  noteStyle: 'samples',
+  retrigger: 'amiga',
   arpeggio: 'fromPitch',
   panLaw: 'linear',
   tempoMode: 'classic',
@@ -46,12 +47,21 @@ export const MOD: Dialect = {
   tremoloScale: 2,
   globalVolumeStep: 4,
   flow: { delayedBreakSkipsRow: true, delayedLoopSkipsRow: true, jumpClearsBreak: true },
-  does: { portaKeepsSample: true, noteKeepsPortaTarget: true, portaEndsAtTarget: true },
+  does: {
+    emptySampleSetsVolume: true,
+    portaRestartsSample: true,
+    flipsVibratoRamp: true,
+    abruptSlides: true,
+    portaKeepsSample: true,
+    noteKeepsPortaTarget: true,
+    portaEndsAtTarget: true,
+  },
   memory: [['tonePorta'], ['offset']],
 };
 
 /** What the Amiga's own replay routines add. */
 export const AMIGA_REPLAY: Partial<Switches> = {
+  loadsDelayedSample: true,
   amigaLimits: true,
   arpeggioWraps: true,
   offsetsAddUp: true,
@@ -71,7 +81,7 @@ const LETTER_MEMORY = [SLIDES, ...apart('arpeggio', 'tremor', 'retrigger', 'spec
 export const S3M: Dialect = {
   ...MOD,
   tuning: 'periods',
-  noteStyle: 'screamTracker',
+  retrigger: 'countUp',
   arpeggio: 'fromNote',
   lateOffset: 'wrap',
   zeroTick: 'never',
@@ -79,6 +89,7 @@ export const S3M: Dialect = {
   tremoloScale: 1,
   flow: { sharedLoop: true, loopStartAdvances: true },
   does: {
+    slidesPastTop: true,
     repeatsFirstTick: true,
     firstRowDelayWins: true,
     codedFineSlides: true,
@@ -117,11 +128,23 @@ export const MODPLUG_XM: Dialect = {
   ...MOD,
   tuning: 'xmLinear',
   noteStyle: 'fastTracker',
+  retrigger: 'fastTracker',
   arpeggio: 'fromNote',
   lateOffset: 'loopStart',
   minPeriod: 1,
   flow: { delayedLoopSkipsRow: true, jumpClearsBreak: true },
-  does: {},
+  does: {
+    columnRunsBeforeNote: true,
+    finetuneNeedsNote: true,
+    roundsToNearestNote: true,
+    portaForgetsDirection: true,
+    flipsVibratoRamp: true,
+    doubleVibratoHurries: true,
+    tremorLingers: true,
+    keyOffFades: true,
+    panSustainSticks: true,
+    sweepIsTime: true,
+  },
   memory: [PORTAS, ...XM_MEMORY],
 };
 
@@ -130,7 +153,13 @@ export const FAST_TRACKER: Dialect = {
   arpeggio: 'countDown',
   lateOffset: 'silence',
   flow: { ...MODPLUG_XM.flow, breakBeatsLoop: true, loopStartCarriesOver: true },
-  does: { finePanSlides: true, silentVoicesRun: true, noteKeepsPortaTarget: true, amigaRamps: true },
+  does: {
+    ...MODPLUG_XM.does,
+    finePanSlides: true,
+    silentVoicesRun: true,
+    noteKeepsPortaTarget: true,
+    tremoloRampBug: true,
+  },
   memory: [...apart('portaUp', 'portaDown'), ...XM_MEMORY],
 };
 
@@ -141,6 +170,7 @@ export const MODPLUG_IT: Dialect = {
   ...MOD,
   tuning: 'periodsLinear',
   noteStyle: 'impulse',
+  retrigger: 'countUp',
   arpeggio: 'fromNote',
   zeroTick: 'next',
   minPeriod: 0,
@@ -150,6 +180,8 @@ export const MODPLUG_IT: Dialect = {
   globalVolumeStep: 2,
   flow: { delayedLoopSkipsRow: true },
   does: {
+    portaStartsNewSample: true,
+    portaHoldsKey: true,
     repeatsFirstTick: true,
     firstRowDelayWins: true,
     codedFineSlides: true,
@@ -163,12 +195,16 @@ export const IMPULSE_TRACKER: Dialect = {
   ...MODPLUG_IT,
   tuning: 'hertzLinear',
   arpeggio: 'relative',
+  retrigger: 'countDown',
   lateOffset: 'start',
   vibratoScale: 2,
   vibratoStart: 0,
   tremoloScale: 2,
   flow: { jumpBeatsLoop: true, loopStartAdvances: true },
   does: {
+    portaNeedsSound: true,
+    ignoresEmptyKeys: true,
+    centersSurround: true,
     repeatsFirstTick: true,
     firstRowDelayWins: true,
     codedFineSlides: true,
@@ -180,7 +216,6 @@ export const IMPULSE_TRACKER: Dialect = {
     instrumentPanIsTemporary: true,
     shortPingPong: true,
     retriggerNeedsSound: true,
-    retriggerCountsDown: true,
     noteKeepsPortaTarget: true,
     portaEndsAtTarget: true,
     fineWaveforms: true,

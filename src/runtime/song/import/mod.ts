@@ -146,7 +146,7 @@ function readPattern(file: ModuleFile, start: number, channels: number, isSplit:
 function adaptToTracker(song: ImportedSong, cells: Cell[], tag: string, isProTracker: boolean, restart: number): void {
   const { rules } = song;
   if (isProTracker) setSwitches(rules, PROTRACKER);
-  rules.does.amigaRamps = tag === 'M.K.' || /C[HN]/.test(tag);
+  rules.does.tremoloRampBug = tag === 'M.K.' || /C[HN]/.test(tag);
   rules.does.swapsAtLoopEnd ||= swapsSamples(song);
 
   const pans = cells.filter(({ effect }) => effect === 'pan' || effect === 'coarsePan');

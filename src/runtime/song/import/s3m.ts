@@ -121,8 +121,8 @@ function adaptToTracker(file: ModuleFile, song: ImportedSong, { tracker, version
   if (tracker === 'schism') rules.minPeriod = 1;
   if (tracker === 'openmpt' && version < OPENMPT_WITH_LOWEST_PITCH) rules.maxPeriod = 0;
   if (tracker === 'impulse') {
-    Object.assign(rules, { tuning: 'hertzAmiga', minPeriod: 0 });
-    setSwitches(rules, { retriggerCountsDown: true, retriggerNeedsSound: true, swapsAtOnce: true });
+    Object.assign(rules, { tuning: 'hertzAmiga', minPeriod: 0, retrigger: 'countDown' });
+    setSwitches(rules, { retriggerNeedsSound: true, swapsAtOnce: true });
   }
   // Scream Tracker saves where each sample lay in a Gravis card's memory, or 1 on a Sound Blaster.
   const addresses = samples.reduce((bits, at) => (file.u8(at) <= PCM_SAMPLE ? bits | file.u16(at + 40) : bits), 0);

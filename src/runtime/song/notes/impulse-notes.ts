@@ -40,7 +40,7 @@ export function playImpulseCell(channel: Channel, player: Player): void {
     if (isNote(note)) channel.pendingInstrument = 0;
     if (number && isNote(note) && sample !== channel.sample) {
       voice.head.moveTo(0);
-      isPorta &&= does.instrumentReplaysNote;
+      isPorta &&= !does.portaStartsNewSample;
     }
   }
   if (isNote(note)) playNote(channel, player, isPorta);
@@ -72,7 +72,7 @@ function takeInstrument(channel: Channel, player: Player, isPorta: boolean, sets
   const isOtherInstrument = instrument !== voice.instrument;
   const isOtherSample = !!channel.sample && sample !== channel.sample;
   voice.instrument = instrument;
-  if (instrument && !sample && does.instrumentReplaysNote) return;
+  if (instrument && !sample && does.ignoresEmptyKeys) return;
 
   if (isPorta && isOtherSample && does.portaKeepsSample && voice.isSounding) sample = channel.sample;
   if (isPorta && isOtherSample && !instrument) channel.hasNewNote = true;
@@ -92,7 +92,7 @@ function takeInstrument(channel: Channel, player: Player, isPorta: boolean, sets
   voice.isReleased = voice.isFading = false;
   if (instrument) takeInstrumentSettings(channel, instrument);
   if (cell.note === NOTE_OFF && isOtherSample) return;
-  if (isPorta && !voice.head.isActive && does.instrumentReplaysNote) voice.isSounding = false;
+  if (isPorta && !voice.head.isActive && does.portaNeedsSound) voice.isSounding = false;
   const { isReversed } = voice.head;
   adoptSample(channel, player, sample);
   voice.head.isReversed = isReversed && !isFresh && !isOtherSample;
@@ -131,7 +131,7 @@ function playNote(channel: Channel, player: Player, wantsPorta: boolean): void {
   const { instrument } = voice;
   const sample = instrument ? sampleForKey(song, instrument, key) : channel.sample;
   if (!sample) return;
-  const isPorta = wantsPorta && (voice.isSounding || !does.instrumentReplaysNote);
+  const isPorta = wantsPorta && (voice.isSounding || !does.portaNeedsSound);
   if (!wantsPorta) channel.rate = sample.rate;
   voice.key = key;
   channel.note = clamp(key + (instrument?.keyShifts[key - 1] ?? 0), 1, LAST_NOTE);
@@ -148,12 +148,12 @@ function playNote(channel: Channel, player: Player, wantsPorta: boolean): void {
   const restarts = !isPorta || (does.portaRestartsEnvelopes && cell.instrument > 0);
   if (voice.hasFadedOut) voice.restartEnvelopes();
   if (restarts || voice.hasFadedOut) voice.unfade();
-  if (restarts || !does.instrumentReplaysNote) voice.isReleased = false;
+  if (restarts || does.portaHoldsKey) voice.isReleased = false;
 }
 
-function startInstrument(channel: Channel, { does, random }: Player, instrument: Instrument | undefined): void {
+function startInstrument(channel: Channel, { does, rules, random }: Player, instrument: Instrument | undefined): void {
   channel.voice.restartVibrato();
-  if (!does.retriggerCountsDown) channel.retriggerTicks = 0;
+  if (rules.retrigger !== 'countDown') channel.retriggerTicks = 0;
   channel.randomLevel = channel.randomPan = 0;
   if (!instrument) return;
   if (does.noteSetsPan) channel.newNoteAction = instrument.newNoteAction;
@@ -182,7 +182,7 @@ function takePan(channel: Channel, { does }: Player, sample: StoredSample | unde
   if (pan === UNSET) return;
   if (does.instrumentPanIsTemporary) rememberOwnPan(channel);
   channel.pan = pan;
-  channel.isSurround &&= !does.noteSetsPan;
+  channel.isSurround &&= !does.centersSurround;
 }
 
 function rememberOwnPan(channel: Channel): void {

@@ -14,7 +14,7 @@ export function makeWayForNote(channel: Channel, player: Player, number: number)
     return;
   }
   const sample = sampleForKey(song, instrument, key);
-  if (!sample && does.instrumentReplaysNote) return;
+  if (!sample && does.ignoresEmptyKeys) return;
   for (let i = 0; i < pool.count; i++) {
     const other = pool.voices[i];
     if (other.channel === voice.channel && isDuplicate(other, instrument, sample, key))

@@ -34,18 +34,18 @@ export function playSampleNote(channel: Channel, player: Player, isPorta: boolea
   channel.note = channel.key;
   if (!sample) return;
   strike(channel, player, sample, isPorta);
-  if (isPorta && !voice.head.isActive && player.rules.noteStyle === 'protracker') startSample(channel, player, sample);
+  if (isPorta && !voice.head.isActive && player.does.portaRestartsSample) startSample(channel, player, sample);
   voice.unfade();
-  if (isPorta || player.does.retriggerCountsDown) return;
+  if (isPorta || player.rules.retrigger === 'countDown') return;
   channel.retriggerTicks = channel.tremorTicks = 0;
   channel.isTremorOn = false;
 }
 
 function takeLoneSample(channel: Channel, player: Player): void {
-  const { does, rules, song } = player;
+  const { does, song } = player;
   const sample = sampleAt(song, channel.pendingInstrument);
-  const isAmiga = rules.noteStyle === 'protracker';
-  if (sample && (sample.length > 0 || isAmiga)) channel.volume = sample.volume;
+
+  if (sample && (sample.length > 0 || does.emptySampleSetsVolume)) channel.volume = sample.volume;
   const isIdle = !channel.voice.isSounding && !channel.sample?.length;
   if (does.swapsAtOnce || (does.swapsAtLoopEnd && isIdle)) takeSample(channel, player, false, true);
 }

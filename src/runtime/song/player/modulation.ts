@@ -28,7 +28,7 @@ export function modulate(channel: Channel, player: Player): void {
   if (channel.panbrello.isOn) advancePanbrello(channel, player);
   const sway = ((channel.panbrelloWave * channel.panbrello.depth + 2) / 8) | 0;
   voice.pan =
-    channel.isSurround && player.does.noteSetsPan ? CENTER : clamp(channel.pan + channel.randomPan + sway, 0, FULL);
+    channel.isSurround && player.does.centersSurround ? CENTER : clamp(channel.pan + channel.randomPan + sway, 0, FULL);
   voice.isSurround = channel.isSurround;
 
   limitPitch(channel, player);
@@ -49,7 +49,7 @@ function applyTremolo({ tremolo, vibrato, voice, volume, isTremorMuting }: Chann
   const { does, time, rules } = player;
   if (time.isFirstTick && does.restsOnFirstTick) return;
   let wave = waveOf(tremolo, player);
-  if (does.amigaRamps && tremolo.waveform === 'rampDown') {
+  if (does.tremoloRampBug && tremolo.waveform === 'rampDown') {
     const ahead = vibrato.isOn && !time.isFirstTick ? vibrato.speed * SPEED_SCALE : 0;
     const ramp = (tremolo.position & 127) ^ ((vibrato.position + ahead) % CYCLE < CYCLE / 2 ? 0 : 127);
     wave = tremolo.position < CYCLE / 2 ? ramp : -ramp;
@@ -76,14 +76,12 @@ function advancePanbrello(channel: Channel, player: Player): void {
 }
 
 function limitPitch(channel: Channel, { rules }: Player): void {
-  // Scream Tracker limits only what is heard at the top.
-  if (rules.minPeriod && rules.noteStyle !== 'screamTracker') channel.pitch = Math.min(channel.pitch, -rules.minPeriod);
+  if (rules.minPeriod && !rules.does.slidesPastTop) channel.pitch = Math.min(channel.pitch, -rules.minPeriod);
   if (rules.maxPeriod) channel.pitch = Math.max(channel.pitch, -rules.maxPeriod);
 }
 
-/** FastTracker rounds to the nearest note; the others round up. */
-function currentNote(channel: Channel, { rules }: Player): number {
-  return channel.noteAt(channel.voice.pitch, channel.finetune + (rules.noteStyle === 'fastTracker' ? 64 : 0));
+function currentNote(channel: Channel, { does }: Player): number {
+  return channel.noteAt(channel.voice.pitch, channel.finetune + (does.roundsToNearestNote ? 64 : 0));
 }
 
 function applyGlissando(channel: Channel, player: Player): void {
@@ -124,9 +122,9 @@ function countedDownPhase({ time }: Player): number {
 
 /** On the Amiga itself the limits move with the finetune. */
 function applyAmigaLimits(channel: Channel, { rules }: Player): void {
-  const isAmiga = rules.tuning === 'paula';
-  const lowest = isAmiga ? channel.pitchOf(LOWEST_AMIGA_NOTE) : LOWEST_AMIGA_PITCH;
-  const highest = Math.min(isAmiga ? channel.pitchOf(HIGHEST_AMIGA_NOTE) : 0, HIGHEST_AMIGA_PITCH);
+  const isPaula = rules.tuning === 'paula';
+  const lowest = isPaula ? channel.pitchOf(LOWEST_AMIGA_NOTE) : LOWEST_AMIGA_PITCH;
+  const highest = Math.min(isPaula ? channel.pitchOf(HIGHEST_AMIGA_NOTE) : 0, HIGHEST_AMIGA_PITCH);
   if (channel.pitch > 0) return;
   channel.voice.pitch = clamp(channel.voice.pitch, lowest, highest);
   channel.pitch = clamp(channel.pitch, lowest, highest);
@@ -137,7 +135,7 @@ function applyVibrato(channel: Channel, player: Player): void {
   const isDoubled =
     cell.column === 'vibrato' &&
     (cell.effect === 'vibrato' || cell.effect === 'vibratoVolume' || cell.effect === 'fineVibrato');
-  if (isDoubled && player.rules.noteStyle === 'fastTracker') {
+  if (isDoubled && player.does.doubleVibratoHurries) {
     if (!player.time.isFirstTick) vibrato.advance(SPEED_SCALE);
   } else if (isDoubled) {
     vibrato.start(cell.columnParam, 4);
@@ -151,7 +149,7 @@ function stepVibrato({ vibrato, voice, cell, tuning }: Channel, player: Player):
   if (time.isFirstTick && does.restsOnFirstTick) return;
   const moves = !time.isFirstTick || does.oscillatesOnFirstTick;
   if (moves && does.fineWaveforms) vibrato.advance(SPEED_SCALE);
-  const isFlipped = vibrato.waveform === 'rampDown' && (rules.tuning === 'paula' || rules.noteStyle === 'fastTracker');
+  const isFlipped = vibrato.waveform === 'rampDown' && does.flipsVibratoRamp;
   const divisor = does.sharedVibratoDepth && cell.effect === 'fineVibrato' ? 512 : 128;
   const amount = ((waveOf(vibrato, player) * vibrato.depth * rules.vibratoScale) / divisor) | 0;
   if (amount) voice.pitch = tuning.slide(voice.pitch, isFlipped ? -amount : amount) || voice.pitch;

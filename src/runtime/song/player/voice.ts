@@ -123,7 +123,7 @@ export class Voice implements Sound {
     if (!this.head.isActive) return;
     this.head.release();
     // An envelope that does not loop starts the fade itself, when it ends.
-    const fadesNow = this.#rules.noteStyle === 'fastTracker' || instrument?.volumeEnvelope.loopStart !== UNSET;
+    const fadesNow = this.#rules.does.keyOffFades || instrument?.volumeEnvelope.loopStart !== UNSET;
     if (instrument?.fadeOut && fadesNow) this.isFading = true;
   }
 

@@ -46,7 +46,7 @@ export function shapeVolume(voice: Voice, player: Player): void {
     voice.finalVolume = ((voice.finalVolume * voice.fade) / UNFADED) | 0;
   }
   const pan = voice.panEnvelope.read(instrument.panEnvelope);
-  if (pan !== UNSET && !(voice.isSurround && player.does.noteSetsPan)) {
+  if (pan !== UNSET && !(voice.isSurround && player.does.centersSurround)) {
     const room = CENTER - Math.abs(voice.pan - CENTER);
     voice.finalPan += (((pan - ENVELOPE_MIDDLE) * room) / ENVELOPE_MIDDLE) | 0;
   }
@@ -54,7 +54,7 @@ export function shapeVolume(voice: Voice, player: Player): void {
 }
 
 /** Tells whether the volume envelope has run out. */
-function stepEnvelopes(voice: Voice, instrument: Instrument, { does, rules }: Player): boolean {
+function stepEnvelopes(voice: Voice, instrument: Instrument, { does }: Player): boolean {
   const { volumeEnvelope, panEnvelope, pitchEnvelope, isReleased, wasReleased } = voice;
   if (does.envelopesStepFirst) {
     panEnvelope.stepThenRead(instrument.panEnvelope, wasReleased);
@@ -63,17 +63,17 @@ function stepEnvelopes(voice: Voice, instrument: Instrument, { does, rules }: Pl
   }
   panEnvelope.readThenStep(instrument.panEnvelope, isReleased);
   pitchEnvelope.readThenStep(instrument.pitchEnvelope, isReleased);
-  // FastTracker's pan envelope never leaves a sustain point once it has rested there.
+
   const isResting = !isReleased && panEnvelope.position === panEnvelope.current;
-  if (rules.noteStyle === 'fastTracker' && isResting && panEnvelope.position === instrument.panEnvelope.sustainStart)
+  if (does.panSustainSticks && isResting && panEnvelope.position === instrument.panEnvelope.sustainStart)
     panEnvelope.isMoving = false;
   return volumeEnvelope.readThenStep(instrument.volumeEnvelope, isReleased);
 }
 
-function endVolumeEnvelope(voice: Voice, { volumeEnvelope: { points } }: Instrument, { rules }: Player): void {
-  const isImpulse = rules.noteStyle === 'impulse';
-  if (isImpulse || voice.isReleased) voice.isFading = true;
-  if (isImpulse && points[points.length - 1].value === 0) voice.fade = 0;
+function endVolumeEnvelope(voice: Voice, { volumeEnvelope: { points } }: Instrument, { does }: Player): void {
+  if (does.keyOffFades) return;
+  voice.isFading = true;
+  if (points[points.length - 1].value === 0) voice.fade = 0;
 }
 
 /** Applies the pitch or filter envelope and the sample's own vibrato, and sets how fast the sample plays. */
@@ -89,7 +89,7 @@ export function shapePitch(voice: Voice, player: Player): void {
   const { vibrato } = head.sample as Sample;
   if (vibrato.depth > 0) {
     if (does.fineWaveforms) bend += impulseVibrato(voice, vibrato, player);
-    else if (rules.noteStyle === 'impulse') bend += sweptVibrato(voice, vibrato, player) >> 6;
+    else if (!does.sweepIsTime) bend += sweptVibrato(voice, vibrato, player) >> 6;
     else pitch = tuning.slide(pitch, -((sweptVibrato(voice, vibrato, player) / 64) | 0));
   }
   if (rules.minPeriod && pitch >= -rules.minPeriod) {
@@ -119,15 +119,14 @@ function impulseVibrato(
   return ((wave * (voice.vibratoDepth >> 8)) / 64) | 0;
 }
 
-/** The wave times its depth. In FastTracker the depth takes `sweep` ticks to build, while the key is held. */
+/** The wave times its depth.  */
 function sweptVibrato(
   voice: Voice,
   { waveform, sweep, depth, speed }: Sample['vibrato'],
-  { rules, random }: Player,
+  { does, random }: Player,
 ): number {
   const full = depth << 8;
-  const growth =
-    rules.noteStyle === 'impulse' ? sweep * 2 : sweep === 0 ? full : voice.isReleased ? 0 : (full / sweep) | 0;
+  const growth = !does.sweepIsTime ? sweep * 2 : sweep === 0 ? full : voice.isReleased ? 0 : (full / sweep) | 0;
   voice.vibratoDepth = Math.min(voice.vibratoDepth + growth, full);
   voice.vibratoPosition = (voice.vibratoPosition + speed) % CYCLE;
   const position = voice.vibratoPosition;
