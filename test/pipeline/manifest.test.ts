@@ -111,7 +111,7 @@ describe('errors name line and column', () => {
     ['{ src: fonts/tiny.tx }', 'pipeline.yaml:5:16: fonts/tiny.tx does not exist; did you mean fonts/tiny.txt?'],
     [
       '{ src: fonts, use: font4, with: { markers: [0, 0, 15] } }',
-      'pipeline.yaml:5:52: font4: this must be a mapping, not a list; its keys are x, y, height',
+      'pipeline.yaml:5:52: font4: this must be a mapping, not a list; its keys are x, y, height, color',
     ],
     ['{ src: a, src: b }', 'pipeline.yaml:5:19: this key is given twice'],
     ['{ src: *png }', 'pipeline.yaml:5:16: the alias *png has no anchor; if it is a glob, put it in quotes'],
