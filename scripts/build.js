@@ -65,6 +65,11 @@ async function buildBuilder() {
         entryFileNames: `[name].${extension}`,
         chunkFileNames: `[name]-[hash].${extension}`,
         comments: { jsdoc: false },
+        externalLiveBindings: false,
+        // Calls from chunk to chunk go through getters, which the compressors' inner loops cannot afford.
+        codeSplitting: {
+          groups: [{ name: 'codecs', test: /plugins.(lz|deflate|lzss|rle)\b|runtime.decompress|formats.checksum/ }],
+        },
       },
     });
   await bundle(['src/index.ts', 'src/dev/vite.ts', 'src/pipeline/loader/hooks.ts'], 'esm', 'js');

@@ -3,9 +3,11 @@ import type { Packs } from './packs.js';
 
 export const DEFAULT_CACHE_LIMIT: number = 2 ** 31;
 
-/** The cache holds this many times the results of one build, and a few more, so that a long watch session stays flat. */
+/** The cache holds this many times the results of one build, and a few more. */
 const MAX_GENERATIONS = 3;
 const SPARE_RESULTS = 200;
+/** A result goes when this many builds in a row have not needed it, so that a long watch session stays flat. */
+const MAX_IDLE_BUILDS = 200;
 /** Old results are evicted down to this share of the limit, so that pruning is rare. */
 const LOW_WATER = 0.75;
 /** An upper estimate of what a result adds to the index and the receipt. */
@@ -33,7 +35,10 @@ export function prune(results: Map<string, CachedResult>, packs: Packs, buildNum
 
 function hasMuchThatIsOld(results: Map<string, CachedResult>, packs: Packs, buildNumber: number): boolean {
   let current = 0;
-  for (const result of results.values()) if (result.used === buildNumber) current += result.outputs.length;
+  for (const result of results.values()) {
+    if (result.used < buildNumber - MAX_IDLE_BUILDS) return true;
+    if (result.used === buildNumber) current += result.outputs.length;
+  }
   return Math.max(results.size, packs.blobs.size) > MAX_GENERATIONS * current + SPARE_RESULTS;
 }
 
@@ -45,10 +50,9 @@ function evict(results: Map<string, CachedResult>, buildNumber: number, limit: n
   let bytes = 0;
   for (const [rank, [key, { outputs, used }]] of newestFirst.entries()) {
     const extra = BOOKKEEPING_BYTES + sum(outputs.map(({ blob, packedSize }) => (needed.has(blob) ? 0 : packedSize)));
-    if (
-      rank >= MAX_GENERATIONS * current + SPARE_RESULTS ||
-      bytes + extra > (used === buildNumber ? limit : limit * LOW_WATER)
-    ) {
+    const isOld =
+      rank >= MAX_GENERATIONS * current + SPARE_RESULTS || (rank >= current && used < buildNumber - MAX_IDLE_BUILDS);
+    if (isOld || bytes + extra > (used === buildNumber ? limit : limit * LOW_WATER)) {
       results.delete(key);
       continue;
     }
