@@ -5,6 +5,7 @@ import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } f
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
 import * as rolldown from 'rolldown';
+import { shrinkSongPlayer } from './shrink-song-player.js';
 
 const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
@@ -31,7 +32,7 @@ async function buildRuntime() {
   const mp3 = 'runtime/sound/mp3';
   await build({ ...common, bundle: true, entryPoints: [`src/${mp3}/minimp3-binary.ts`], outdir: `dist/${mp3}` });
   cpSync('node_modules/minimp3-wasm/LICENSE', `dist/${mp3}/LICENSE.minimp3-wasm`);
-  await build({ ...forBrowser, entryPoints: ['src/runtime/song/worklet.ts'], outdir: 'dist/runtime/song' });
+  await shrinkSongPlayer();
 }
 
 /**

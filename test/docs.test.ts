@@ -40,6 +40,9 @@ test.each([
   'docs/runtime.md',
   'docs/fonts.md',
   'docs/pictures.md',
+  'docs/codecs.md',
+  'docs/music.md',
+  'docs/sound.md',
 ])('the examples of %s run', async (page) => {
   const project = sampleProject();
   const blocks = blocksOf(page);

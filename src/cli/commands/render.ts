@@ -17,13 +17,13 @@ interface RenderOptions {
 
 type Renderer = [
   recognises: (bytes: Uint8Array) => boolean,
-  render: (bytes: Uint8Array, options: RenderOptions) => Promise<Uint8Array>,
+  render: (bytes: Uint8Array, options: RenderOptions) => Promise<Uint8Array> | Iterable<Uint8Array>,
 ];
 
 /** Other tools' archives carry no types, so contents decide. Fonts come last, as Burgerlib's have no magic number. */
 const RENDERERS: (() => Promise<Renderer>)[] = [
+  () => import('../render/song.js').then(({ isSong, streamSong }) => [isSong, streamSong]),
   () => import('../render/sound.js').then(({ isSound, renderSound }) => [isSound, renderSound]),
-  () => import('../render/song.js').then(({ isSong, renderSong }) => [isSong, renderSong]),
   () => import('../render/font.js').then(({ isFont, renderFont }) => [isFont, renderFont]),
 ];
 
@@ -51,7 +51,7 @@ export default defineCommand({
         throw error instanceof RezError ? new RezError(error.code, `${resource}: ${error.message}`) : error;
       });
     });
-    say(`${plain(flags.output)}: ${formatSize(await writeOutput(flags.output, [rendered], [path]))}`);
+    say(`${plain(flags.output)}: ${formatSize(await writeOutput(flags.output, rendered, [path]))}`);
   },
 });
 
@@ -64,10 +64,12 @@ function find(rez: RezFile, resource: string): RezEntry {
   throw new RezError('not-found', `has no resource "${resource}"; ${remedy}`);
 }
 
-async function render(bytes: Uint8Array, options: RenderOptions): Promise<Uint8Array> {
+async function render(bytes: Uint8Array, options: RenderOptions): Promise<Iterable<Uint8Array>> {
   for (const load of RENDERERS) {
     const [recognises, renderIt] = await load();
-    if (recognises(bytes)) return renderIt(bytes, options);
+    if (!recognises(bytes)) continue;
+    const file = await renderIt(bytes, options);
+    return file instanceof Uint8Array ? [file] : file;
   }
   throw new RezError('unknown-format', 'is no font, song or sound; build it with "use: font3", font4, song or sound');
 }
