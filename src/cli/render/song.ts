@@ -1,4 +1,5 @@
 import { endianness } from 'node:os';
+import { setFlagsFromString } from 'node:v8';
 import { RezError } from '../../formats/error.js';
 import { isSongPackage } from '../../formats/song-layout.js';
 import { importModule, isModule } from '../../runtime/song/import/any-module.js';
@@ -26,6 +27,8 @@ export function streamSong(
   bytes: Uint8Array,
   { seconds = Infinity, rate = 44100 }: SongRenderOptions = {},
 ): Iterable<Uint8Array> {
+  // By default V8 copies the mixer's large loops into each of their callers, and compiling those delays a short song.
+  setFlagsFromString('--max-inlined-bytecode-size=170');
   const sequencer = new Sequencer({ sampleRate: rate, importers: [importModule] });
   sequencer.play(bytes);
   const frames = Math.round(Math.min(seconds, sequencer.duration) * rate);

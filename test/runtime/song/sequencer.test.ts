@@ -124,6 +124,29 @@ describe('pulling samples', () => {
     }
   });
 
+  test('any loop at any rate plays the frames that a plain walk through it gives', () => {
+    const data = Int8Array.from({ length: 1500 }, (_, i) => i * 7);
+    const shape = fc.record({
+      first: fc.nat(1000),
+      // Ticks at these rates cross 441, 882 and 1,764 frames.
+      length: fc.oneof(fc.integer({ min: 2, max: 500 }), fc.constantFrom(441, 444)),
+      pingPong: fc.boolean(),
+      step: fc.constantFrom(0.5, 1, 2, 3),
+    });
+    const property = fc.property(shape, ({ first, length, pingPong, step }) => {
+      const song = importModule(
+        it({ rows: ['C-5 01'], samples: [{ data, loop: [first, first + length], pingPong, rate: 44100 * step }] }),
+      );
+      const indexAt = (walked) => {
+        const turn = (walked - first) % (pingPong ? 2 * length - 1 : length);
+        return walked < first ? walked : first + (turn < length ? turn : 2 * length - 1 - turn);
+      };
+      const heard = side(pull(start(song, { interpolation: 'nearest', clickRemoval: false }), ROW, Int16Array), 0);
+      expect(heard.findIndex((value, frame) => value !== 48 * data[indexAt(Math.floor(frame * step))])).toBe(-1);
+    });
+    fc.assert(property, { numRuns: 300 });
+  });
+
   test('keeps the sides of a stereo sample apart', () => {
     const data = new Int8Array(128).fill(64, 0, 64).fill(-32, 64);
     const song = importModule(it({ rows: ['C-5 01'], samples: [{ data, isStereo: true, loop: [0, 64] }] }));

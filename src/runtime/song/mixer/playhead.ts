@@ -89,7 +89,7 @@ export class Playhead {
       this.index += this.isReversed ? -run : run;
       done += run;
       const { start, end, pingPong } = this.loop;
-      if (run === end - start && end === this.end && !pingPong && !this.isReversed && !this.successor) {
+      if (run === end - start && this.index === end && end === this.end && !pingPong && !this.successor) {
         // A whole turn of the loop has been made, and the rest repeats it. Chip tunes turn hundreds of times in a block.
         kernels?.repeat(done, count - done, run);
         this.index = start + ((count - done) % run);
