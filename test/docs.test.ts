@@ -42,7 +42,7 @@ test.each([
   'docs/pictures.md',
   'docs/codecs.md',
   'docs/music.md',
-  'docs/sound.md',
+  'docs/tick.md',
 ])('the examples of %s run', async (page) => {
   const project = sampleProject();
   const blocks = blocksOf(page);
