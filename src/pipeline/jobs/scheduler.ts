@@ -21,7 +21,7 @@ interface Batch {
   filled: number;
 }
 
-// Costs are rough, in bytes of fast compression. A million take about as long as starting a thread.
+// Costs are rough, in bytes of fast compression. A million take some 15 ms.
 const FILE_COST = 2_000;
 const PLUGIN_COST = 150_000;
 const BEST_EFFORT_FACTOR = 60;
@@ -30,7 +30,13 @@ const BATCH_COST = 250_000;
 const BACKLOG_COST = 1_000_000;
 /** The longest that the main thread may be kept from handing out work. */
 const INLINE_COST = 3_000_000;
-const WORTH_THREADS_COST = 3_000_000;
+/**
+ * Divided by the spare cores. A new thread spends its first tenths of a second compiling, as the main one has,
+ * and on two cores the compiler already keeps the second busy.
+ */
+const WORTH_THREADS_COST = 50_000_000;
+/** Costs can be far off, for a font or a resampled sound. A build that has lasted this long gets threads anyway. */
+const WORTH_THREADS_MS = 600;
 const THREAD_START_MS = 50;
 const MAX_BYTES_IN_FLIGHT = 64 << 20;
 
@@ -47,7 +53,7 @@ export class Scheduler {
   readonly #workers: Workers;
   readonly #plugins: PluginSource;
   readonly #signal: AbortSignal;
-  readonly #threadsPay: boolean;
+  readonly #threadsPayFrom: number;
   readonly #running = new Set<Promise<void>>();
   readonly #slabs = new Slabs();
   #batch?: Batch;
@@ -60,7 +66,12 @@ export class Scheduler {
       compressor: ({ name }) => builtins.compressors[name](),
     };
     this.#signal = signal;
-    this.#threadsPay = totalCost >= WORTH_THREADS_COST;
+    const isLarge = totalCost * Math.max(workers.limit - 1, 1) >= WORTH_THREADS_COST;
+    this.#threadsPayFrom = isLarge ? 0 : performance.now() + WORTH_THREADS_MS;
+  }
+
+  get #threadsPay(): boolean {
+    return performance.now() >= this.#threadsPayFrom;
   }
 
   /** Where to read the next source to. It waits while too many are in memory. */
