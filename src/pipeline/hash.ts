@@ -1,5 +1,7 @@
-import { hash } from 'node:crypto';
+/** `node:crypto` is slow to load, and the commands that only read archives never hash. */
+let crypto: typeof import('node:crypto') | undefined;
 
 export function sha256(data: Uint8Array | string): string {
-  return hash('sha256', data);
+  crypto ??= process.getBuiltinModule('node:crypto');
+  return crypto.hash('sha256', data);
 }

@@ -1,5 +1,5 @@
 import { hostname } from 'node:os';
-import { sha256 } from '../hash.js';
+import { checksum } from '../../formats/checksum.js';
 import { tryStat } from './facts.js';
 
 const TAG = /([0-9a-f]{8})-(\d+)-[0-9a-z]+\.[\w-]+$/;
@@ -7,7 +7,7 @@ const TAG = /([0-9a-f]{8})-(\d+)-[0-9a-z]+\.[\w-]+$/;
 const GRACE_MS = 60 * 60 * 1000;
 
 function hostTag(): string {
-  return sha256(hostname()).slice(0, 8);
+  return checksum(Buffer.from(hostname())).toString(16).padStart(8, '0');
 }
 
 /** A unique piece of file name that says which process made the file. It goes right before the extension. */
