@@ -12,7 +12,7 @@ export const title = 'Loading';
 
 export const method = `Each load opens the Pingus archive, then loads and releases all 1,825 resources by name, one after
 another, with every checksum verified, into a new arena of the default 16 MiB unless the row says otherwise.
- The portable rows start from bytes in memory, as does fflate, which unpacks the
+The portable rows start from bytes in memory, as does fflate, which unpacks the
 output of \`zip -r -6\` and verifies nothing. The \`rezkit/node\` rows read the file. Their first peer reads
 each entry from the same file and inflates it with \`node:zlib\`; the second only inflates, from memory, and skips the
 stored entries. Times are medians of runs taken in turn in one warm

@@ -79,19 +79,19 @@ async function* gibibyte(fileSize) {
 
 async function bytesRead(path) {
   const file = fileSource(path);
-  let total = 0;
+  const ranges = [];
   const read = (offset, length) => {
-    total += length;
+    ranges.push([offset, offset + length]);
     return file.read(offset, length);
   };
   const rez = await RezFile.open({ size: file.size, read, close: () => file.close() });
   await rez.load(rez.highestId);
-  const needed = rez.entry(rez.lowestId).offset + rez.entry(rez.highestId).packedSize;
+  const [dataStart, { offset, packedSize }] = [rez.entries[0].offset, rez.entries.at(-1)];
   rez.close();
   return {
     name: 'Read to open that archive and load one entry',
-    ours: bytes(total),
-    target: `the directory and the entry, ${bytes(needed)}`,
-    met: total <= needed,
+    ours: `${bytes(ranges.reduce((sum, [start, end]) => sum + end - start, 0))} in ${ranges.length} reads`,
+    target: 'nothing outside the directory and the entry',
+    met: ranges.every(([start, end]) => end <= dataStart || (start >= offset && end <= offset + packedSize)),
   };
 }

@@ -1,5 +1,6 @@
-import { closeSync, mkdirSync, openSync, readdirSync, renameSync, rmSync, writeSync } from 'node:fs';
+import { close, closeSync, mkdirSync, openSync, readdirSync, renameSync, rmSync, writeSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { tryStat } from './facts.js';
 import { realPath } from './links.js';
 import { isAbandoned, ownerTag } from './owner.js';
 
@@ -28,6 +29,16 @@ export class StagedFile {
 
   commit(): void {
     this.#close();
+    // Freeing a large file takes milliseconds. While it is open, that waits for the close, which is in the background.
+    const replaced = process.platform !== 'win32' && tryStat(this.target)?.isFile() ? tryOpen(this.target) : undefined;
+    try {
+      this.#rename();
+    } finally {
+      if (replaced !== undefined) close(replaced, () => {});
+    }
+  }
+
+  #rename(): void {
     for (let tries = 1; ; tries++) {
       try {
         renameSync(this.path, this.target);
@@ -50,6 +61,14 @@ export class StagedFile {
     const descriptor = this.#descriptor;
     this.#descriptor = undefined;
     if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+function tryOpen(path: string): number | undefined {
+  try {
+    return openSync(path, 'r');
+  } catch {
+    return undefined;
   }
 }
 

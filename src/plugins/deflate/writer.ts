@@ -67,7 +67,8 @@ export class ZlibWriter {
     this.#align();
     if (this.#size + CHECKSUM_SIZE >= this.#data.length) return undefined;
     this.#view.setInt32(this.#size, adler32(1, this.#data, this.#data.length));
-    return this.#output.slice(0, this.#size + CHECKSUM_SIZE);
+    const stream = this.#output.subarray(0, this.#size + CHECKSUM_SIZE);
+    return this.#output === scratch ? stream.slice() : stream;
   }
 
   #writeType(type: number, end: number): void {
