@@ -12,6 +12,7 @@ import { ManifestReader } from './manifest/reader.js';
 import type { BuildOptions } from './options.js';
 import { assemble } from './output/assemble.js';
 import { filesInTheWay } from './output/guard.js';
+import type { Layout } from './output/layout.js';
 import { publish, sweepBeside } from './output/publish.js';
 import { plan } from './plan/plan.js';
 import { BuildError, causeOf, distinctProblems, isSystemError, type Problem, TryAgain } from './problem.js';
@@ -38,6 +39,7 @@ export class Builder {
   #shared?: SharedCache;
   #knownFiles: ReadonlyMap<string, FileFact>;
   #warnings: Problem[] = [];
+  #lastLayouts = new Map<string, Layout>();
   #isSwept = false;
   #unsaved?: { result?: BuildResult; isComplete: boolean };
 
@@ -157,7 +159,8 @@ export class Builder {
       { planned: archives, results, numbering: this.#numbering, disk, frozen: this.#options.frozen ?? false },
       remarks,
     );
-    const written = publish(assembly, disk, cache);
+    const written = publish(assembly, this.#lastLayouts, disk, cache);
+    this.#lastLayouts = assembly.archives;
     await shared?.upload(results, cache, signal);
     notices.push(...(shared?.takeWarnings() ?? []));
 

@@ -189,6 +189,13 @@ test.skipIf(process.platform === 'win32')("a link's target may appear later", as
   await holds({ a: 'a', 'sub/b': 'b', hero: 'here' });
 });
 
+test('damage to the last archive is not carried into the next', async () => {
+  const { project, holds } = await watching({ ...PLAIN, 'assets/a': 'intact' });
+  const damaged = project.bytes().toString('latin1').replace('intact', 'broken');
+  project.write({ 'out/game.rez': Buffer.from(damaged, 'latin1'), 'assets/sub/b': 'new' });
+  await holds({ a: 'intact', 'sub/b': 'new' });
+});
+
 test('two watchers on one project settle', async () => {
   const { project, events, holds } = await watching(PLAIN);
   const other = start(project);

@@ -86,6 +86,10 @@ export class Packs {
     throw new TryAgain();
   }
 
+  checksumOf(hash: string): number | undefined {
+    return this.blobs.get(hash)?.[3];
+  }
+
   /** Moves the blobs of these packs to a new one, and deletes the packs. */
   rewrite(packs: Set<string>): void {
     this.flush();

@@ -102,7 +102,7 @@ export function layOut(archive: PlannedArchive, resources: Resource[], warnings:
 }
 
 /** The archive's bytes. A chunk is valid until the next is asked for. */
-export function* chunksOf({ directory, pieces, trailer }: Layout, packs: Packs): Generator<Uint8Array> {
+export function* chunksOf({ directory, pieces, trailer }: Layout, packs: Pick<Packs, 'read'>): Generator<Uint8Array> {
   yield directory;
   let buffer = Buffer.allocUnsafeSlow(CHUNK_SIZE);
   let filled = 0;

@@ -7,6 +7,7 @@ import { StagedFile, sweepStaged } from '../disk/staged-file.js';
 import { sha256 } from '../hash.js';
 import { BuildError, causeOf, isSystemError, TryAgain, WriteError } from '../problem.js';
 import { chunksOf, type Layout } from './layout.js';
+import { chunksReusing } from './previous-archive.js';
 
 export interface Outputs {
   /** The lock file and the id files, by path. */
@@ -18,7 +19,12 @@ export interface Outputs {
  * Writes the outputs that are not already right, and returns their paths. All are staged before any is swapped in,
  * so a full disk changes nothing. The lock goes first: no archive ever holds an id that is not recorded.
  */
-export function publish({ texts, archives }: Outputs, disk: Disk, cache: Cache): Set<string> {
+export function publish(
+  { texts, archives }: Outputs,
+  previous: Outputs['archives'],
+  disk: Disk,
+  cache: Cache,
+): Set<string> {
   const staged = new Map<string, StagedFile>();
   const stage = (path: string, chunks: Iterable<Uint8Array>): void => {
     if (disk.look(path).kind === 'folder')
@@ -31,8 +37,11 @@ export function publish({ texts, archives }: Outputs, disk: Disk, cache: Cache):
   };
   try {
     for (const [path, text] of texts) if (disk.hash(path) !== sha256(text)) stage(path, [Buffer.from(text)]);
-    for (const [path, layout] of archives)
-      if (!isCurrent(path, layout, disk, cache)) stage(path, chunksOf(layout, cache.packs));
+    for (const [path, layout] of archives) {
+      if (isCurrent(path, layout, disk, cache)) continue;
+      const before = disk.look(path).kind === 'file' ? previous.get(path) : undefined;
+      stage(path, before ? chunksReusing(path, before, layout, cache.packs) : chunksOf(layout, cache.packs));
+    }
     // A build of another manifest in the same folder may have added to the lock meanwhile.
     if ([...texts.keys()].some((path) => staged.has(path) && fileChanged(path, disk.look(path)))) throw new TryAgain();
     for (const [path, file] of staged) {
