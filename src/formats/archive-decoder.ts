@@ -1,4 +1,5 @@
 import * as format from './archive.js';
+import { tagAt, viewOf } from './bytes.js';
 import { checksum } from './checksum.js';
 import { RezError, type RezErrorCode } from './error.js';
 
@@ -32,18 +33,16 @@ export async function readDirectory(
   codecs?: format.CodecSignatures,
 ): Promise<Directory> {
   const header = await read(0, format.HEADER_SIZE, 0);
-  if (format.tagAt(header, 0) !== format.ARCHIVE_MAGIC)
-    throw new RezError('unknown-format', 'This is not a RezFile archive.');
+  if (tagAt(header, 0) !== format.ARCHIVE_MAGIC) throw new RezError('unknown-format', 'This is not a RezFile archive.');
   if (header.length < format.HEADER_SIZE) await read(0, format.HEADER_SIZE);
-  const view = format.viewOf(header);
+  const view = viewOf(header);
   const old = header[format.LAYOUT_BYTE] < format.FIRST_PRINTABLE;
   const little = !old || view.getUint32(8, true) < view.getUint32(8);
   const start = old ? format.OLD_HEADER_SIZE : format.HEADER_SIZE;
   const end = start + limited(view.getUint32(8, little), format.MAX_DIRECTORY_SIZE);
   const directory: Directory = {
     layout: old ? (little ? 'old-little' : 'old-big') : 'current',
-    codecs:
-      codecs ?? (old ? OLD_CODECS : [format.tagAt(header, 12), format.tagAt(header, 16), format.tagAt(header, 20)]),
+    codecs: codecs ?? (old ? OLD_CODECS : [tagAt(header, 12), tagAt(header, 16), tagAt(header, 20)]),
     entries: [],
     sections: undefined,
   };
@@ -51,7 +50,7 @@ export async function readDirectory(
   const head = await read(0, end + format.BLOCK_HEADER_SIZE, end);
   let entries: Entry[];
   try {
-    if (format.tagAt(head, end) === format.BLOCK_MAGIC) directory.sections = await readBlock(read, head, end);
+    if (tagAt(head, end) === format.BLOCK_MAGIC) directory.sections = await readBlock(read, head, end);
     entries = decodeEntries(head.subarray(start, end), view.getUint32(4, little), directory);
   } catch (error) {
     // Every field is read through a DataView, which objects to a count or offset that points outside.
@@ -73,12 +72,12 @@ function limited(value: number, limit: number): number {
 }
 
 async function readBlock(read: ReadRange, head: Uint8Array, start: number): Promise<Sections> {
-  const header = format.viewOf(head);
+  const header = viewOf(head);
   const body = await read(
     start + format.BLOCK_HEADER_SIZE,
     limited(header.getUint32(start + 4, true), format.MAX_DIRECTORY_SIZE),
   );
-  const view = format.viewOf(body);
+  const view = viewOf(body);
   if (checksum(body) !== header.getUint32(start + 8, true)) throw damaged('checksum-mismatch');
   if (view.getUint32(0, true) > format.BLOCK_VERSION)
     throw new RezError('unsupported', 'The archive needs a newer rezkit.');
@@ -86,7 +85,7 @@ async function readBlock(read: ReadRange, head: Uint8Array, start: number): Prom
   const sections: Sections = new Map();
   for (let at = format.SECTIONS_START; at < body.length; ) {
     const end = at + format.SECTION_HEADER_SIZE + view.getUint32(at + format.TAG_SIZE, true);
-    sections.set(format.tagAt(body, at), body.subarray(at + format.SECTION_HEADER_SIZE, end));
+    sections.set(tagAt(body, at), body.subarray(at + format.SECTION_HEADER_SIZE, end));
     at = end;
   }
   return sections;
@@ -94,7 +93,7 @@ async function readBlock(read: ReadRange, head: Uint8Array, start: number): Prom
 
 function decodeEntries(bytes: Uint8Array, groupCount: number, { layout, codecs, sections }: Directory): Entry[] {
   const old = layout !== 'current';
-  const view = format.viewOf(bytes);
+  const view = viewOf(bytes);
   let at = 0;
   const word = (): number => {
     at += 4;
@@ -152,8 +151,8 @@ function decodeName(entry: Entry, bytes: Uint8Array, start: number): number {
 
 function applySections(entries: Entry[], sections: Sections): void {
   const section = (tag: string): Uint8Array => sections.get(tag) ?? new Uint8Array();
-  const checksums = format.viewOf(section(format.CHECKSUMS_TAG));
-  const types = format.viewOf(section(format.TYPES_TAG));
+  const checksums = viewOf(section(format.CHECKSUMS_TAG));
+  const types = viewOf(section(format.TYPES_TAG));
   const typeNames = new TextDecoder().decode(section(format.TYPE_NAMES_TAG)).split('\0', format.MAX_ENTRIES);
   const names = sections.get(format.NAMES_TAG);
   let nextName = 0;
@@ -172,7 +171,7 @@ async function refuseLostBlock(read: ReadRange, entries: Entry[], directoryEnd: 
   if (hasGap) await read(directoryEnd, format.TAG_SIZE);
   // The directory may be damaged as well, so the end of the file is worth a look when there is room for a block.
   for (const at of hasGap ? [dataEnd, size - format.TAG_SIZE] : [dataEnd])
-    if (at >= dataEnd && at < size && format.tagAt(await read(at, format.TAG_SIZE, 0), 0) === format.TRAILER_MAGIC)
+    if (at >= dataEnd && at < size && tagAt(await read(at, format.TAG_SIZE, 0), 0) === format.TRAILER_MAGIC)
       throw damaged();
 }
 
@@ -181,6 +180,6 @@ async function readOldSizes(read: ReadRange, entries: Entry[]): Promise<void> {
     if (!entry.slot) continue;
     const prefix = await read(entry.offset, format.OLD_SIZE_PREFIX, 0);
     // If the archive is cut short here, loading the entry will say so.
-    if (prefix.length === format.OLD_SIZE_PREFIX) entry.size = format.viewOf(prefix).getUint32(0, true);
+    if (prefix.length === format.OLD_SIZE_PREFIX) entry.size = viewOf(prefix).getUint32(0, true);
   }
 }

@@ -1,4 +1,5 @@
 import * as format from './archive.js';
+import { viewOf } from './bytes.js';
 import { checksum } from './checksum.js';
 import { RezError } from './error.js';
 
@@ -155,7 +156,7 @@ function swapBytes(value: number): number {
 
 /** Returns a function that appends 32-bit words. */
 function wordWriter(bytes: Uint8Array, layout: format.ArchiveLayout, start: number): (word: number) => void {
-  const view = format.viewOf(bytes);
+  const view = viewOf(bytes);
   const little = layout !== 'old-big';
   let at = start;
   return (word) => {
@@ -241,7 +242,7 @@ function joinStrings(strings: Uint8Array[]): Uint8Array {
 
 function writeBlock(bytes: Uint8Array, directoryEnd: number, sections: Section[]): void {
   const body = bytes.subarray(directoryEnd + format.BLOCK_HEADER_SIZE);
-  const view = format.viewOf(body);
+  const view = viewOf(body);
   view.setUint32(0, format.BLOCK_VERSION, true);
   view.setUint32(4, checksum(bytes.subarray(0, directoryEnd)), true);
   let at = format.SECTIONS_START;

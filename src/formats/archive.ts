@@ -97,11 +97,3 @@ export const EMPTY_ENTRY: RezEntry = {
   checksum: undefined,
   groupType: undefined,
 };
-
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-export function tagAt(bytes: Uint8Array, at: number): string {
-  return String.fromCharCode(...bytes.subarray(at, at + TAG_SIZE));
-}

@@ -1,4 +1,4 @@
-import { viewOf } from './archive.js';
+import { viewOf } from './bytes.js';
 
 const PRIME_1 = 0x9e3779b1;
 const PRIME_2 = 0x85ebca77;

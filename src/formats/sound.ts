@@ -1,4 +1,5 @@
 /** The sound resource: a little-endian header, Microsoft ADPCM's predictors if any, then the encoded audio. */
+import { viewOf } from './bytes.js';
 import { RezError } from './error.js';
 import { SOUND_ENCODINGS, type SoundFormat, soundFormatProblem, soundFramesIn } from './sound-encodings.js';
 
@@ -68,7 +69,7 @@ export function readSoundResource(bytes: Uint8Array): SoundResource {
     throw new RezError('unknown-format', 'This is not a sound resource. Build it with "use: sound".');
   }
   if (bytes.length < HEADER_SIZE) throw cutShort();
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const view = viewOf(bytes);
   const encoding = SOUND_ENCODINGS[view.getUint8(AT.encoding)];
   if (view.getUint8(AT.version) > VERSION || !encoding) {
     throw new RezError('unsupported', 'The sound was built by a newer rezkit. Update rezkit, or build it again.');

@@ -1,3 +1,5 @@
+import { viewOf } from './bytes.js';
+
 /** Windows-1252 differs from Latin-1 in these 32 characters. Some Node versions' TextDecoder forgets that. */
 const WINDOWS_1252_HIGH = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 const HIGH_START = 0x80;
@@ -48,7 +50,7 @@ function detectUnicode([a, b, c, d]: Uint8Array): TextEncoding {
 
 function decodeUnicode(bytes: Uint8Array, encoding: TextEncoding): string {
   if (!encoding.startsWith('utf-32')) return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const view = viewOf(bytes);
   let text = '';
   for (let at = 0; at < bytes.length; at += 4)
     text += String.fromCodePoint(view.getUint32(at, encoding === 'utf-32le'));

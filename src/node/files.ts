@@ -1,3 +1,4 @@
+import { isAbsolute, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { RezError } from '../formats/error.js';
 
@@ -15,4 +16,9 @@ export function isMissing(error: unknown): boolean {
 export function fileError(path: string, cause: unknown): RezError {
   if (isMissing(cause)) return new RezError('not-found', `${path} does not exist.`, { cause });
   return new RezError('io', `${path} cannot be read: ${(cause as Error).message}`, { cause });
+}
+
+export function isInside(folder: string, path: string): boolean {
+  const route = relative(folder, path);
+  return route.split(sep)[0] !== '..' && !isAbsolute(route);
 }

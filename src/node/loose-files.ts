@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { join, resolve } from 'node:path';
 import { MAX_RESOURCE_SIZE } from '../formats/archive.js';
 import { foldName } from '../formats/archive-names.js';
 import { RezError } from '../formats/error.js';
 import type { LooseFiles } from '../runtime/rez/rez-file.js';
-import { fileError, isMissing, type PathLike, toPath } from './files.js';
+import { fileError, isInside, isMissing, type PathLike, toPath } from './files.js';
 
 /**
  * Lets the files in a folder override resources of the same name: give it to `RezFile.open` as `looseFiles`.
@@ -34,11 +34,6 @@ function findFile(root: string, name: string): string | undefined {
     path = join(path, child);
   }
   return realpathSync(path);
-}
-
-function isInside(folder: string, path: string): boolean {
-  const route = relative(folder, path);
-  return route.split(sep)[0] !== '..' && !isAbsolute(route);
 }
 
 function readFile(path: string): Uint8Array | undefined {

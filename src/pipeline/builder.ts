@@ -2,7 +2,7 @@ import { Cache } from './cache/cache.js';
 import { DEFAULT_CACHE_LIMIT } from './cache/prune.js';
 import { cacheFolderOf, type Receipt, writeReceipt } from './cache/receipt.js';
 import { Disk } from './disk/disk.js';
-import type { FileFact } from './disk/facts.js';
+import { examine, type FileFact } from './disk/facts.js';
 import { Numbering } from './ids/numbering.js';
 import { Production } from './jobs/production.js';
 import { Workers } from './jobs/workers.js';
@@ -94,7 +94,7 @@ export class Builder {
       cache.save(this.#cacheLimit);
       if (cache.isTemporary || !unsaved.result) return;
       const files = new Map(this.disk.files);
-      for (const file of cache.files) files.set(file, new Disk().look(file));
+      for (const file of cache.files) files.set(file, examine(file));
       writeReceipt(
         this.#file,
         this.#toolkit.version,

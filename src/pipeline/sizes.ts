@@ -13,7 +13,12 @@ export function formatSize(bytes: number): string {
   return unit ? `${(bytes / UNITS[unit.toLowerCase()]).toFixed(1)} ${unit}` : `${bytes} B`;
 }
 
-/** "1 file", "1,825 files". Avoids Intl, which takes longer to start than a small build takes to run. */
+/** "1,825". Avoids Intl, which takes longer to start than a small build takes to run. */
+export function withCommas(amount: number): string {
+  return String(amount).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+/** "1 file", "1,825 files". */
 export function count(amount: number, noun: string): string {
-  return `${String(amount).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${amount === 1 ? '' : 's'}`;
+  return `${withCommas(amount)} ${noun}${amount === 1 ? '' : 's'}`;
 }

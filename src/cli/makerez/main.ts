@@ -1,7 +1,8 @@
 import { closeSync, openSync, readSync, utimesSync } from 'node:fs';
 import { parse } from 'node:path';
 import { build } from '../../api.js';
-import { ARCHIVE_MAGIC, tagAt } from '../../formats/archive.js';
+import { ARCHIVE_MAGIC } from '../../formats/archive.js';
+import { tagAt } from '../../formats/bytes.js';
 import { decodeText } from '../../formats/text.js';
 import { examine } from '../../pipeline/disk/facts.js';
 import { isScript } from '../../pipeline/script/detect.js';

@@ -1,14 +1,14 @@
 import type { RezEntry } from '../../formats/archive.js';
+import { withCommas } from '../../pipeline/sizes.js';
 import type { Comparison, Pair } from './compare.js';
 
-const count = (value: number): string => String(value).replace(/\B(?=(\d{3})+$)/g, ',');
-const growth = (bytes: number): string => `${bytes < 0 ? '-' : '+'}${count(Math.abs(bytes))} bytes`;
+const growth = (bytes: number): string => `${bytes < 0 ? '-' : '+'}${withCommas(Math.abs(bytes))} bytes`;
 
 /** A line for each difference, with its growth in the archive, and then the totals. */
 export function describeComparison({ added, removed, changed, moved, unchanged, before, after }: Comparison): string {
   const tally = `${added.length} added, ${removed.length} removed, ${changed.length} changed, ${moved.length} moved`;
   const total = (key: 'size' | 'packedSize'): string =>
-    `${count(before[key])} -> ${count(after[key])} (${growth(after[key] - before[key])})`;
+    `${withCommas(before[key])} -> ${withCommas(after[key])} (${growth(after[key] - before[key])})`;
   return [
     ...added.map((entry) => `added    ${label(entry)}  ${growth(entry.packedSize)}`),
     ...removed.map((entry) => `removed  ${label(entry)}  ${growth(-entry.packedSize)}`),
@@ -16,7 +16,7 @@ export function describeComparison({ added, removed, changed, moved, unchanged, 
       (pair) => `changed  ${label(pair.after)}${past(pair)}  ${growth(pair.after.packedSize - pair.before.packedSize)}`,
     ),
     ...moved.map((pair) => `moved    ${label(pair.after)}${past(pair)}`),
-    `${tally}, ${count(unchanged)} unchanged`,
+    `${tally}, ${withCommas(unchanged)} unchanged`,
     `Packed: ${total('packedSize')}`,
     `Loaded: ${total('size')}`,
   ].join('\n');

@@ -1,4 +1,5 @@
-import { dirname, isAbsolute, relative, sep } from 'node:path';
+import { dirname, relative, sep } from 'node:path';
+import { isInside } from '../../node/files.js';
 import { Disk } from '../../pipeline/disk/disk.js';
 import { resolvePath } from '../../pipeline/disk/paths.js';
 import { ManifestReader } from '../../pipeline/manifest/reader.js';
@@ -31,7 +32,7 @@ export async function declaredOutputs(manifest: string): Promise<Outputs> {
 export function sitePaths(archives: string[], manifest: string, publicFolder?: string): Map<string, string> {
   const files = new Map<string, string>();
   for (const file of archives) {
-    const from = publicFolder && isInside(file, publicFolder) ? publicFolder : dirname(manifest);
+    const from = publicFolder && isInside(publicFolder, file) ? publicFolder : dirname(manifest);
     const parts = relative(from, file).split(sep);
     const path = parts.filter((part) => part !== '..' && !part.endsWith(':')).join('/');
     if (files.has(path)) {
@@ -45,9 +46,4 @@ export function sitePaths(archives: string[], manifest: string, publicFolder?: s
 
 export function encodePath(path: string): string {
   return path.split('/').map(encodeURIComponent).join('/');
-}
-
-function isInside(file: string, folder: string): boolean {
-  const path = relative(folder, file);
-  return !isAbsolute(path) && path.split(sep)[0] !== '..';
 }

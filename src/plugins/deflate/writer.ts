@@ -1,4 +1,4 @@
-import { viewOf } from '../../formats/archive.js';
+import { viewOf } from '../../formats/bytes.js';
 import { adler32 } from '../../runtime/decompress/adler32.js';
 import {
   DYNAMIC_BLOCK,

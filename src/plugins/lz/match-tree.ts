@@ -1,4 +1,4 @@
-import { viewOf } from '../../formats/archive.js';
+import { viewOf } from '../../formats/bytes.js';
 import { extendMatch, hashOf, type MatchLimits, MIN_MATCH, makeMatch } from './token.js';
 
 const MAX_HASH_BITS = 16;

@@ -1,4 +1,4 @@
-import { viewOf } from '../../formats/archive.js';
+import { viewOf } from '../../formats/bytes.js';
 import { hashOf } from './token.js';
 
 /** Data is noise when packing it seems to save less than one byte in this many. */

@@ -1,4 +1,4 @@
-import { viewOf } from '../../formats/archive.js';
+import { viewOf } from '../../formats/bytes.js';
 import { extendMatch, hashOf, type MatchLimits, makeMatch } from './token.js';
 
 export interface QuickSettings extends MatchLimits {

@@ -1,4 +1,5 @@
 // Windows and OS/2 bitmaps: 1 to 32 bits, either way up, with bit fields or run-length coding.
+import { tagAt, viewOf } from '../../formats/bytes.js';
 import {
   checkSize,
   corrupt,
@@ -8,11 +9,9 @@ import {
   packedValue,
   type Raster,
   type Size,
-  tagAt,
   take,
   toByte,
   unsupported,
-  viewOf,
 } from './picture.js';
 
 const FILE_HEADER_SIZE = 14;

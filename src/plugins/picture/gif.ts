@@ -1,16 +1,7 @@
 // GIF87a and GIF89a. Of an animation, the first frame.
 // No library: omggif gives no indices, and gifuct-js fills a file that is cut short with zeros.
-import {
-  alphasWithKey,
-  checkSize,
-  corrupt,
-  indexedRaster,
-  type Raster,
-  tagAt,
-  take,
-  truncated,
-  viewOf,
-} from './picture.js';
+import { tagAt, viewOf } from '../../formats/bytes.js';
+import { alphasWithKey, checkSize, corrupt, indexedRaster, type Raster, take, truncated } from './picture.js';
 
 const HEADER_SIZE = 13;
 const EXTENSION = 0x21;

@@ -1,4 +1,5 @@
 // Deluxe Paint's IFF pictures: ILBM in bit planes (with the Amiga's half-brite and HAM modes), and PBM in bytes.
+import { tagAt, viewOf } from '../../formats/bytes.js';
 import {
   alphasWithKey,
   checkSize,
@@ -9,11 +10,9 @@ import {
   packedValue,
   type Raster,
   type Size,
-  tagAt,
   take,
   toByte,
   unsupported,
-  viewOf,
 } from './picture.js';
 
 const FORM_HEADER_SIZE = 12;

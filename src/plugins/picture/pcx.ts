@@ -1,4 +1,5 @@
 // ZSoft's PCX: up to 256 colours in packed pixels or bit planes, or a plane of bytes for each of R, G, B and maybe A.
+import { viewOf } from '../../formats/bytes.js';
 import {
   checkSize,
   corrupt,
@@ -13,7 +14,6 @@ import {
   take,
   truncated,
   unsupported,
-  viewOf,
 } from './picture.js';
 
 const SIGNATURE = 0x0a;

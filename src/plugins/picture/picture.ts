@@ -55,14 +55,6 @@ export function take(bytes: Uint8Array, start: number, size: number): Uint8Array
   return bytes.subarray(start, start + size);
 }
 
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-export function tagAt(bytes: Uint8Array, at: number, length = 4): string {
-  return String.fromCharCode(...bytes.subarray(at, at + length));
-}
-
 /** The `index`th of a row's values of 1, 2, 4 or 8 bits, the first in the high end of a byte. */
 export function packedValue(row: Uint8Array, index: number, bits: number): number {
   const bit = index * bits;

@@ -1,5 +1,6 @@
 // pngjs undoes the filters and the interlacing. It is handed a copy with only what it needs, already checked, since
 // it drops palette indices, trusts the length of the pixel data and trips over bytes after the end.
+import { tagAt, viewOf } from '../../formats/bytes.js';
 import { RezError } from '../../formats/error.js';
 import {
   checkSize,
@@ -8,10 +9,8 @@ import {
   PALETTE_COLORS,
   type Raster,
   type Size,
-  tagAt,
   take,
   truncated,
-  viewOf,
 } from './picture.js';
 
 type Zlib = typeof import('node:zlib');

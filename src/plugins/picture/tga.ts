@@ -1,4 +1,5 @@
 // Truevision TGA: colour-mapped, true colour or grey; plain or run-length coded; from any corner.
+import { viewOf } from '../../formats/bytes.js';
 import {
   checkSize,
   ignoreUnusedAlpha,
@@ -9,7 +10,6 @@ import {
   type Size,
   take,
   toByte,
-  viewOf,
 } from './picture.js';
 
 const HEADER_SIZE = 18;

@@ -1,5 +1,5 @@
 /** The container of WAV and AIFF: a 12-byte header, then chunks of a name, a size and a body padded to even. */
-import { viewOf } from '../../runtime/sound/decoders/decompress-audio.js';
+import { viewOf } from '../../formats/bytes.js';
 import { damaged, textAt, type Warn } from './source.js';
 
 const FILE_HEADER_SIZE = 12;

@@ -1,4 +1,5 @@
 /** The two ADPCM encoders. The decoders' files describe the blocks. */
+import { viewOf } from '../../formats/bytes.js';
 import {
   IMA_ADPCM_HEADER_SIZE,
   imaTurnSize,
@@ -6,7 +7,6 @@ import {
   type SoundFormat,
   soundFramesIn,
 } from '../../formats/sound-encodings.js';
-import { viewOf } from '../../runtime/sound/decoders/decompress-audio.js';
 import { IMA_STEPS, imaChange, imaNextIndex, imaTransitions } from '../../runtime/sound/decoders/ima-adpcm.js';
 import { MS_COEFFICIENTS, MS_MIN_STEP, msNextStep, msPredict } from '../../runtime/sound/decoders/ms-adpcm.js';
 import { bestStart, type Model, searchLevels } from './adpcm-search.js';

@@ -1,6 +1,6 @@
+import { viewOf } from '../../formats/bytes.js';
 import type { SoundLoop, SoundResource } from '../../formats/sound.js';
 import { type SoundEncoding, soundBlockSize } from '../../formats/sound-encodings.js';
-import { viewOf } from '../../runtime/sound/decoders/decompress-audio.js';
 import { Chunks } from './chunks.js';
 import { byteSwapped, damaged, fitLoop, integerEncoding, soundOf, textAt, unsupported, type Warn } from './source.js';
 

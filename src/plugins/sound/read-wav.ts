@@ -1,6 +1,6 @@
+import { viewOf } from '../../formats/bytes.js';
 import type { SoundLoop, SoundResource } from '../../formats/sound.js';
 import { type SoundFormat, soundBlockSize, soundFramesIn } from '../../formats/sound-encodings.js';
-import { viewOf } from '../../runtime/sound/decoders/decompress-audio.js';
 import { MS_COEFFICIENTS } from '../../runtime/sound/decoders/ms-adpcm.js';
 import { Chunks } from './chunks.js';
 import { readMpeg } from './read-mpeg.js';

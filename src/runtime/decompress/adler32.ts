@@ -1,4 +1,4 @@
-import { viewOf } from '../../formats/archive.js';
+import { viewOf } from '../../formats/bytes.js';
 
 /** The Adler-32 of RFC 1950, as a signed integer, carried on over the first `count` bytes. It starts at 1. */
 export function adler32(checksum: number, bytes: Uint8Array, count: number): number {

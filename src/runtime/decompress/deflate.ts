@@ -3,7 +3,7 @@
 // The stream is read by a generator, which yields whenever a buffer runs out and so can resume anywhere. It takes a
 // byte only once it needs it. Nearly all symbols go through `#decodeQuickly` instead, which needs no such care.
 
-import { viewOf } from '../../formats/archive.js';
+import { viewOf } from '../../formats/bytes.js';
 import { adler32 } from './adler32.js';
 import { Decompress, type DecompressStatus } from './decompress.js';
 import {

@@ -1,4 +1,4 @@
-import { viewOf } from '../../formats/archive.js';
+import { viewOf } from '../../formats/bytes.js';
 import { Decompress, type DecompressStatus } from './decompress.js';
 import { History } from './history.js';
 import { DISTANCE_BITS, MAX_MATCH, MIN_MATCH, WINDOW } from './lzss-format.js';

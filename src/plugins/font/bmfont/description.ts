@@ -1,7 +1,7 @@
 // The three spellings of AngelCode's BMFont description: text, XML and binary.
+import { tagAt, viewOf } from '../../../formats/bytes.js';
 import { RezError } from '../../../formats/error.js';
 import { decodeText } from '../../../formats/text.js';
-import { tagAt, viewOf } from '../../picture/picture.js';
 
 export interface BmChar {
   id: number;

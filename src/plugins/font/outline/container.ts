@@ -1,6 +1,6 @@
 // The wrappers around a font's tables. HarfBuzz reads no WOFF, and takes a table that is cut short for a missing one.
+import { tagAt, viewOf } from '../../../formats/bytes.js';
 import { RezError } from '../../../formats/error.js';
-import { tagAt, viewOf } from '../../picture/picture.js';
 
 const SINGLE_FONTS = ['\0\x01\0\0', 'OTTO', 'true'];
 const [COLLECTION, WOFF, WOFF2] = ['ttcf', 'wOFF', 'wOF2'];

@@ -1,5 +1,5 @@
 // The `kern` table, which is all that many older fonts have. HarfBuzz's build for the web reads only GPOS.
-import { viewOf } from '../../picture/picture.js';
+import { viewOf } from '../../../formats/bytes.js';
 
 const PAIR_SIZE = 6;
 const PAIRS_HEADER_SIZE = 8;

@@ -1,3 +1,4 @@
+import { viewOf } from '../../../formats/bytes.js';
 import { RezError } from '../../../formats/error.js';
 import { type SoundFormat, soundFormatProblem } from '../../../formats/sound-encodings.js';
 import { Decompress, type DecompressStatus } from '../../decompress/decompress.js';
@@ -89,10 +90,6 @@ export abstract class UnitDecoder extends DecompressAudio {
     while (this.#pendingAt < this.#pendingEnd && to < output.length) output[to++] = this.#pending[this.#pendingAt++];
     return to;
   }
-}
-
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 export function clampInt16(value: number): number {
