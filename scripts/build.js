@@ -19,9 +19,19 @@ const common = {
 };
 const forBrowser = { ...common, bundle: true, minify: true, platform: 'browser' };
 
+/**
+ * What is kept in one chunk. Each chunk takes half a millisecond to find, and calls from one to another go through
+ * getters, which inner loops cannot afford.
+ */
+const CHUNKS = {
+  base: /src.(formats.(archive|archive-names|bytes|checksum|error)|pipeline.(hash|problem|sizes|suggest|disk.(facts|staged-file))|cli.(command|exit|terminal))\.ts$/,
+  codecs: /src.(plugins.(lz|deflate|lzss|rle)\b|runtime.decompress)/,
+  sequencer: /src.runtime.song.sequencer\.ts$/,
+};
+
 function sourcesIn(folder) {
   const files = readdirSync(folder, { recursive: true }).map((file) => `${folder}/${file.replaceAll('\\', '/')}`);
-  return files.filter((file) => /(?<!\.d)\.ts$/.test(file)).sort();
+  return files.filter((file) => /(?<!\.d|\.as)\.ts$/.test(file)).sort();
 }
 
 /** One module per file, so that a game's bundler can drop what it does not use. */
@@ -59,6 +69,7 @@ async function buildBuilder() {
       platform: 'node',
       resolve: { alias },
       transform: { define },
+      optimization: { inlineConst: { mode: 'all', pass: 3 } },
       plugins: [{ name: 'inline-wasm', load: inlineWasm }],
       output: {
         dir: 'dist/builder',
@@ -67,10 +78,7 @@ async function buildBuilder() {
         chunkFileNames: `[name]-[hash].${extension}`,
         comments: { jsdoc: false },
         externalLiveBindings: false,
-        // Calls from chunk to chunk go through getters, which the compressors' inner loops cannot afford.
-        codeSplitting: {
-          groups: [{ name: 'codecs', test: /plugins.(lz|deflate|lzss|rle)\b|runtime.decompress|formats.checksum/ }],
-        },
+        codeSplitting: { groups: Object.entries(CHUNKS).map(([name, test]) => ({ name, test })) },
       },
     });
   await bundle(['src/index.ts', 'src/dev/vite.ts', 'src/pipeline/loader/hooks.ts'], 'esm', 'js');

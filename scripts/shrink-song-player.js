@@ -5,14 +5,29 @@ import { transform } from 'esbuild';
 import { rolldown } from 'rolldown';
 
 const SONG = 'src/runtime/song';
-/** The files that meet users, browsers and the rest of the runtime. No name in them is touched. */
+/** The files that meet users, browsers and the rest of the runtime. No name in them is touched, but these next. */
 const OUTER_FILES = [
-  ...['sequencer', 'settings', 'options', 'importer', 'song-package', 'play-song', 'worklet'].map(
-    (name) => `${SONG}/${name}.ts`,
-  ),
+  ...[
+    'sequencer',
+    'transport',
+    'settings',
+    'options',
+    'importer',
+    'song-package',
+    'play-song',
+    'worklet',
+    'mixer/simd',
+  ].map((name) => `${SONG}/${name}.ts`),
   ...readdirSync(`${SONG}/web`).map((name) => `${SONG}/web/${name}`),
   'src/formats/error.ts',
 ];
+/** Only the song code uses these as properties, and no user sees them. */
+const INNER_NAMES = new Set(
+  `ambience cells channel channels count fillSilence findNextRow framesIn framesLeft hasChanged instruments
+  isBetweenRows jump left measure microDelay mix mixBlock mutedChannels note number offset orders patterns place prepare
+  release resample rewind right save seconds settings skip songPackage start step sustain sweep take time voiceCount
+  write`.split(/\s+/),
+);
 /** The strings in these files name effects and rules, and only ever meet each other or keys. */
 const VOCABULARY_FILES = ['src/formats/song.ts', 'src/formats/song-rules.ts'];
 const BUILT_INS = [
@@ -58,7 +73,7 @@ function namesToKeep(modules) {
     ...OUTER_FILES.flatMap((file) => codeOf(file).match(/\w+/g)),
     ...BUILT_INS.flatMap((type) => [type, type.prototype ?? {}].flatMap(Object.getOwnPropertyNames)),
     ...modules.flatMap(({ code }) => stringsIn(code)).filter((word) => !vocabulary.has(word)),
-  ];
+  ].filter((name) => !INNER_NAMES.has(name));
 }
 
 /** Call it once the runtime has been built. */

@@ -9,18 +9,21 @@ import { CLI, Workspace } from '../support/workspace.js';
 export const title = 'Music';
 export const method = `\`rezkit render\` plays a song from a deflated archive, and openmpt123 the original file, once through into a
 44.1 kHz 16-bit WAV file with linear interpolation. Both are timed as whole processes, in turns; figures are medians
-of 7 runs. The first four songs are the longest of each format in six Debian games, whose 62 songs are also the set
-for the sizes of packages; the next two are longer ones from other games. "Mixing alone" is a warm Sequencer filling
-128 frames at a time, as the worklet does. Code sizes are minified and gzipped.`;
+of 11 runs. The first four songs are the longest of each format that we found in Debian's games, and the rest are
+shorter ones. "Without SIMD" is the same command with WebAssembly taken away. "Mixing alone" is a warm Sequencer filling
+128 frames at a time, as the worklet does. The sizes of packages are of the 62 songs in six Debian games. Code sizes
+are minified and gzipped.`;
 
 const GAMES = ['circuslinux-data', 'freedroid-data', 'gl-117-data', 'pingus-data', 'rafkill-data', 'tecnoballz-data'];
 const SONGS = [
   ['tecnoballz-data', 'usr/share/games/tecnoballz/musics/in-game-music-1_reg.mod'],
-  ['gl-117-data', 'usr/share/games/gl-117/music/stars.s3m'],
-  ['rafkill-data', 'usr/share/games/rafkill/music/song5.xm'],
-  ['pingus-data', 'usr/share/games/pingus/data/music/rough_journey.it'],
-  ['vectoroids', 'usr/share/games/vectoroids/music/decision.s3m'],
+  ['pachi-data', 'usr/share/pachi/music/stage3.s3m'],
+  ['criticalmass-data', 'usr/share/games/criticalmass/lg-criti.xm'],
   ['tomatoes-data', 'usr/share/tomatoes/music/IHaveNoTomatoes.it'],
+  ['rafkill-data', 'usr/share/games/rafkill/music/song5.xm'],
+  ['vectoroids', 'usr/share/games/vectoroids/music/decision.s3m'],
+  ['pingus-data', 'usr/share/games/pingus/data/music/rough_journey.it'],
+  ['gl-117-data', 'usr/share/games/gl-117/music/stars.s3m'],
 ].map(([game, path]) => ({ name: basename(path), path: () => join(debianPackage(game), path) }));
 const OPENMPT =
   '--quiet --batch --samplerate 44100 --channels 2 --no-float --dither 0 --filter 2 --subsong 0 --repeat 0';
@@ -40,21 +43,24 @@ async function* rendering() {
     const assets = SONGS.map(({ name }) => ({ src: name, use: 'song' }));
     writeFileSync(work.path('pipeline.yaml'), JSON.stringify({ archives: [{ output: 'game.rez', assets }] }));
     work.build();
+    writeFileSync(work.path('no-simd.cjs'), 'delete globalThis.WebAssembly;');
     const prepare = () => work.remove('out.wav');
     for (const { name, path } of SONGS) {
-      const { ours, peer } = await race(
+      const render = [CLI, 'render', 'game.rez', name, '-o', 'out.wav'];
+      const { ours, plain, peer } = await race(
         {
-          ours: { prepare, run: () => work.node(CLI, 'render', 'game.rez', name, '-o', 'out.wav') },
+          ours: { prepare, run: () => work.node(...render) },
+          plain: { prepare, run: () => work.node('--require', './no-simd.cjs', ...render) },
           peer: {
             prepare,
             run: () => exec('openmpt123', [...OPENMPT.split(' '), '-o', 'out.wav', name], { cwd: work.folder }),
           },
         },
-        { runs: 7 },
+        { runs: 11 },
       );
       yield {
         name: `Render ${name} (${Math.round(load(path()).duration)} s)`,
-        ours: `${ms(ours)} (${(ours / peer).toFixed(2)}x)`,
+        ours: `${ms(ours)} (${(ours / peer).toFixed(2)}x); without SIMD ${ms(plain)}`,
         peer: `openmpt123: ${ms(peer)}`,
         target: `at most ${MOST_TIME}x`,
         met: ours <= MOST_TIME * peer,

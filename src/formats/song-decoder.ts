@@ -59,29 +59,20 @@ export function check(isSound: boolean): void {
   if (!isSound) throw new RezError('corrupt', 'The song package is damaged.');
 }
 
+function cutShort(): never {
+  throw new RezError('truncated', 'The song package is cut short.');
+}
+
+/** Leaves 16-bit data as little-endian words. */
 function restorePcm(bytes: Uint8Array, is16Bit: boolean, passes: number): void {
-  if (is16Bit) restoreWords(bytes, passes);
-  else if (passes > 0) restoreBytes(bytes, passes);
-}
-
-function restoreBytes(bytes: Uint8Array, passes: number): void {
-  for (let i = 0, once = 0, twice = 0; i < bytes.length; i++) {
-    once = (once + bytes[i]) & 0xff;
-    twice = (twice + once) & 0xff;
-    bytes[i] = passes === 1 ? once : twice;
-  }
-}
-
-/** Leaves little-endian words. */
-function restoreWords(bytes: Uint8Array, passes: number): void {
-  const planes = new Uint8Array(bytes);
-  for (let i = 0, count = bytes.length >> 1, once = 0, twice = 0; i < count; i++) {
-    const stored = planes[i] | (planes[count + i] << 8);
+  const planes = is16Bit ? new Uint8Array(bytes) : bytes;
+  for (let i = 0, count = bytes.length >> +is16Bit, once = 0, twice = 0; i < count; i++) {
+    const stored = is16Bit ? planes[i] | (planes[count + i] << 8) : planes[i];
     once = (once + stored) & 0xffff;
     twice = (twice + once) & 0xffff;
     const value = passes === 0 ? stored : passes === 1 ? once : twice;
-    bytes[2 * i] = value;
-    bytes[2 * i + 1] = value >> 8;
+    bytes[i << +is16Bit] = value;
+    if (is16Bit) bytes[2 * i + 1] = value >> 8;
   }
 }
 
@@ -94,13 +85,12 @@ class PackageReader {
   }
 
   byte(): number {
-    this.#need(1);
-    return this.#bytes[this.at++];
+    return this.#bytes[this.at++] ?? cutShort();
   }
 
   take(count: number): Uint8Array {
-    this.#need(count);
     this.at += count;
+    if (this.at > this.#bytes.length) cutShort();
     return this.#bytes.subarray(this.at - count, this.at);
   }
 
@@ -170,9 +160,5 @@ class PackageReader {
     const index = this.byte();
     check(index < EFFECTS.length);
     return EFFECTS[index];
-  }
-
-  #need(count: number): void {
-    if (this.at + count > this.#bytes.length) throw new RezError('truncated', 'The song package is cut short.');
   }
 }

@@ -22,7 +22,8 @@ type Renderer = [
 
 /** Other tools' archives carry no types, so contents decide. Fonts come last, as Burgerlib's have no magic number. */
 const RENDERERS: (() => Promise<Renderer>)[] = [
-  () => import('../render/song.js').then(({ isSong, streamSong }) => [isSong, streamSong]),
+  () => import('../render/song.js').then(({ isSongPackage, streamSong }) => [isSongPackage, streamSong]),
+  () => import('../render/module.js').then(({ isModule, streamModule }) => [isModule, streamModule]),
   () => import('../render/sound.js').then(({ isSound, renderSound }) => [isSound, renderSound]),
   () => import('../render/font.js').then(({ isFont, renderFont }) => [isFont, renderFont]),
 ];

@@ -1,35 +1,29 @@
-import { endianness } from 'node:os';
 import { setFlagsFromString } from 'node:v8';
 import { RezError } from '../../formats/error.js';
-import { isSongPackage } from '../../formats/song-layout.js';
-import { importModule, isModule } from '../../runtime/song/import/any-module.js';
 import { Sequencer } from '../../runtime/song/sequencer.js';
 import { encodeWav } from './wav.js';
+
+export { isSongPackage } from '../../formats/song-layout.js';
 
 const CHANNELS = 2;
 const FRAME_SIZE = CHANNELS * Int16Array.BYTES_PER_ELEMENT;
 const PIECE_FRAMES = 1 << 16;
 const MAX_DATA_SIZE = 0xffff_ff00;
 
-interface SongRenderOptions {
+export interface SongRenderOptions {
   /** Stops early. */
   seconds?: number;
   rate?: number;
 }
 
-/** A song package, or a module as another tool's archive would hold it. */
-export function isSong(bytes: Uint8Array): boolean {
-  return isSongPackage(bytes) || isModule(bytes);
-}
-
-/** Plays a song once through, as the pieces of a 16-bit stereo WAV file. Each piece overwrites the one before. */
+/** Plays a song package once through, as the pieces of a 16-bit stereo WAV file. Each piece overwrites the one before. */
 export function streamSong(
   bytes: Uint8Array,
   { seconds = Infinity, rate = 44100 }: SongRenderOptions = {},
 ): Iterable<Uint8Array> {
-  // By default V8 copies the mixer's large loops into each of their callers, and compiling those delays a short song.
-  setFlagsFromString('--max-inlined-bytecode-size=170');
-  const sequencer = new Sequencer({ sampleRate: rate, importers: [importModule] });
+  // Compiling each small function again inside its callers takes longer than it saves in one song.
+  setFlagsFromString('--no-turbo-inlining');
+  const sequencer = new Sequencer({ sampleRate: rate });
   sequencer.play(bytes);
   const frames = Math.round(Math.min(seconds, sequencer.duration) * rate);
   if (frames * FRAME_SIZE > MAX_DATA_SIZE)
@@ -38,11 +32,6 @@ export function streamSong(
       `lasts ${Math.round(sequencer.duration)} s, too long for a WAV file; pass --seconds`,
     );
   return pieces(sequencer, frames);
-}
-
-/** The same file in one piece. */
-export async function renderSong(bytes: Uint8Array, options?: SongRenderOptions): Promise<Uint8Array> {
-  return Buffer.concat(Array.from(streamSong(bytes, options), (piece) => new Uint8Array(piece)));
 }
 
 function* pieces(sequencer: Sequencer, frames: number): Generator<Uint8Array> {
@@ -55,7 +44,8 @@ function* pieces(sequencer: Sequencer, frames: number): Generator<Uint8Array> {
   for (let left = frames; left > 0; left -= PIECE_FRAMES) {
     const count = Math.min(left, PIECE_FRAMES);
     sequencer.render(samples.subarray(0, count * CHANNELS));
-    const piece = Buffer.from(samples.buffer, 0, count * FRAME_SIZE);
-    yield endianness() === 'BE' ? piece.swap16() : piece;
+    yield new Uint8Array(samples.buffer, 0, count * FRAME_SIZE);
   }
+  // Node loads its own modules from a cache only under the default flags.
+  setFlagsFromString('--turbo-inlining');
 }

@@ -1,5 +1,6 @@
 import type { Tune } from '../../formats/song.js';
-import { BLOCK_FRAMES, getKernels, type Interpolation } from './mixer/kernels.js';
+import { getKernels, type Interpolation } from './mixer/kernels.js';
+import { BLOCK_FRAMES } from './mixer/layout.js';
 import { Mixer } from './mixer/mixer.js';
 import { NORMAL, Player, type PlayerSettings } from './player/player.js';
 import { Timeline } from './player/timeline.js';
@@ -27,9 +28,8 @@ export class Playback {
   duration = 0;
   /** The time before the part that is played again when the tune loops. */
   #introSeconds = 0;
-  /** What is left of the tick, and the song's time when it ends. */
+  /** What is left of the tick. */
   #framesLeft = 0;
-  #seconds = 0;
 
   constructor(songPackage: SongPackage, settings: PlaybackSettings) {
     const { song } = songPackage;
@@ -52,7 +52,7 @@ export class Playback {
   /** The song's time, when `waiting` frames of the last block have not been played yet. */
   position(waiting: number): number {
     const { sampleRate, masterSpeed } = this.#settings;
-    return Math.max(this.#seconds - ((this.#framesLeft + waiting) * masterSpeed) / NORMAL / sampleRate, 0);
+    return Math.max(this.#player.seconds - ((this.#framesLeft + waiting) * masterSpeed) / NORMAL / sampleRate, 0);
   }
 
   /** Tick lengths are rounded to frames, so the duration depends a little on the sample rate. */
@@ -70,7 +70,7 @@ export class Playback {
     const { time } = this.#player;
     if (time.isOnLastRow) {
       if (!this.#settings.looping) return false;
-      this.#seconds = this.#introSeconds;
+      this.#player.seconds = this.#introSeconds;
     }
     time.findNextRow();
     return true;
@@ -82,7 +82,7 @@ export class Playback {
     const mixer = this.#mixer;
     const { interpolation, clickRemoval, looping } = this.#settings;
     if (!this.#changesSamples) player.memory = this.songPackage.memory;
-    if (this.#framesLeft === 0) this.#tick();
+    if (this.#framesLeft === 0) this.#framesLeft = player.tick();
     const frames = Math.min(this.#framesLeft, BLOCK_FRAMES);
     mixer.interpolation = interpolation;
     mixer.removesClicks = clickRemoval;
@@ -107,11 +107,11 @@ export class Playback {
     const goal = wraps ? intro + ((seconds - duration) % (duration - intro)) : Math.min(seconds, duration);
     this.#player = this.#createPlayer(this.#player.time.tune);
     this.#mixer.reset();
-    this.#framesLeft = this.#seconds = 0;
+    this.#framesLeft = 0;
     const player = this.#player;
     for (let frames = Math.round((goal * sampleRate * NORMAL) / masterSpeed); frames > 0; frames -= player.tickFrames) {
       if (this.isBetweenRows && !this.findNextRow()) break;
-      this.#tick();
+      this.#framesLeft = player.tick();
       if (frames < player.tickFrames) return frames;
       for (let i = 0; i < player.voiceCount; i++) this.#mixer.skip(player.voices[i], player.tickFrames);
       this.#framesLeft = 0;
@@ -129,13 +129,14 @@ export class Playback {
       if (leg < 0) continue;
       const start = Math.max(row, tune.route[leg].row);
       const scout = new Timeline(song, tune);
-      this.#seconds = scout.runTo(sampleRate, leg, start) / sampleRate;
+      this.#player.seconds = scout.runTo(sampleRate, leg, start) / sampleRate;
       this.#framesLeft = 0;
       this.#changeTune(tune);
       time.moveTo(leg, start);
       time.speed = scout.speed;
       time.tempo = scout.tempo;
       time.globalVolume = scout.globalVolume;
+      this.#settings.hasChanged = true;
       return true;
     }
     return false;
@@ -145,14 +146,6 @@ export class Playback {
     if (tune === this.#player.time.tune) return;
     this.#player.time.tune = tune;
     this.measure();
-  }
-
-  #tick(): void {
-    const player = this.#player;
-    const { sampleRate } = this.#settings;
-    player.tick();
-    this.#framesLeft = player.tickFrames;
-    this.#seconds += player.time.tickFrames(sampleRate) / sampleRate;
   }
 
   #fadeOut(frames: number): void {

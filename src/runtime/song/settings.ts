@@ -2,12 +2,12 @@ import { RezError } from '../../formats/error.js';
 import { MAX_CHANNELS } from '../../formats/song.js';
 import { Ambience } from './mixer/ambience.js';
 import { getKernels, type Interpolation } from './mixer/kernels.js';
+import { MAX_VOLUME } from './mixer/layout.js';
 import { inRange, type SongOptions, wholeInRange } from './options.js';
 import type { PlaybackSettings } from './playback.js';
 import { NORMAL } from './player/player.js';
 import { MAX_VOICES } from './player/voice-pool.js';
 
-const MAX_VOLUME = 255;
 const MAX_MASTER = 8 * NORMAL;
 const MAX_DELAY = 1000;
 const MAX_REVERB_STRENGTH = 70;
@@ -24,6 +24,7 @@ export abstract class SequencerSettings implements Required<SongOptions> {
     maxVoices: MAX_VOICES,
     clickRemoval: true,
     mutedChannels: new Uint8Array(MAX_CHANNELS),
+    hasChanged: false,
     interpolation: 'linear',
     looping: false,
   };
@@ -57,6 +58,7 @@ export abstract class SequencerSettings implements Required<SongOptions> {
   }
   set maxVoices(value: number) {
     this.settings.maxVoices = wholeInRange('maxVoices', value, 1, MAX_VOICES);
+    this.settings.hasChanged = true;
   }
 
   get masterSpeed(): number {
@@ -71,6 +73,7 @@ export abstract class SequencerSettings implements Required<SongOptions> {
   }
   set masterPitch(value: number) {
     this.settings.masterPitch = inRange('masterPitch', value, 1, MAX_MASTER);
+    this.settings.hasChanged = true;
   }
 
   get clickRemoval(): boolean {

@@ -1,6 +1,6 @@
 // The entry point of the AudioWorklet, which is built into one self-contained file.
 import { RezError } from '../../formats/error.js';
-import { Sequencer } from './sequencer.js';
+import { Transport } from './transport.js';
 import { type Command, PROCESSOR_NAME, type Report } from './web/messages.js';
 
 declare const sampleRate: number;
@@ -11,25 +11,25 @@ declare const AudioWorkletProcessor: new () => {
 declare function registerProcessor(name: string, processor: unknown): void;
 
 class SongProcessor extends AudioWorkletProcessor {
-  readonly #sequencer = new Sequencer({ sampleRate });
+  readonly #transport = new Transport({ sampleRate });
   #isClosed = false;
 
   constructor() {
     super();
     this.port.onmessage = ({ data }) => this.#obey(data);
-    this.#sequencer.onRow = () => this.#report('row');
-    this.#sequencer.onEnd = () => this.#report('end');
+    this.#transport.onRow = () => this.#report('row');
+    this.#transport.onEnd = () => this.#report('end');
   }
 
   process(_inputs: unknown, outputs: Float32Array[][]): boolean {
-    this.#sequencer.render(outputs[0][0], outputs[0][1]);
+    this.#transport.render(outputs[0][0], outputs[0][1]);
     return !this.#isClosed;
   }
 
   #obey({ method, args }: Command): void {
     try {
       this.#isClosed ||= method === 'close';
-      Reflect.apply(this.#sequencer[method === 'close' ? 'disposeSong' : method], this.#sequencer, args);
+      Reflect.apply(this.#transport[method === 'close' ? 'disposeSong' : method], this.#transport, args);
       this.#report('reply');
     } catch (error) {
       const code = error instanceof RezError ? error.code : 'invalid-argument';
@@ -38,8 +38,8 @@ class SongProcessor extends AudioWorkletProcessor {
   }
 
   #report(kind: 'reply' | 'row' | 'end'): void {
-    const { isPlaying, isPaused, duration, position, order, row } = this.#sequencer;
-    this.port.postMessage({ kind, time: currentTime, status: { isPlaying, isPaused, duration, position, order, row } });
+    const { isPlaying, isPaused, duration, position, order, row } = this.#transport;
+    this.port.postMessage({ kind, currentTime, status: { isPlaying, isPaused, duration, position, order, row } });
   }
 }
 

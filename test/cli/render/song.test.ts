@@ -1,33 +1,38 @@
 import { expect, test } from 'vitest';
-import { isSong, renderSong } from '../../../src/cli/render/song.js';
+import { isModule, streamModule } from '../../../src/cli/render/module.js';
+import { isSongPackage, streamSong } from '../../../src/cli/render/song.js';
 import { encodeWav } from '../../../src/cli/render/wav.js';
 import { importModule, Sequencer } from '../../../src/runtime/song/index.js';
 import { mod, xm } from '../../runtime/song/modules.js';
+import { joinPieces } from '../../support/pieces.js';
 
 /** 2.56 s, and then back to the start for ever. */
 const FILE = mod({ rows: ['C-5 01', ...Array(30).fill(''), 'B00'] });
 const PACKAGE = importModule(FILE);
 
 test('knows packages and raw modules', () => {
-  expect([PACKAGE, FILE, new Uint8Array(4000)].map(isSong)).toEqual([true, true, false]);
+  const files = [PACKAGE, FILE, new Uint8Array(4000)];
+  expect(files.map(isSongPackage)).toEqual([true, false, false]);
+  expect(files.map(isModule)).toEqual([false, true, false]);
 });
 
 test.each([
   [{}, 44100, 112_896],
   [{ seconds: 0.5, rate: 8000 }, 8000, 4000],
   [{ seconds: 100, rate: 8000 }, 8000, 20_480],
-])('with %o it writes what a sequencer plays, once', async (options, rate, frames) => {
+])('with %o it writes what a sequencer plays, once', (options, rate, frames) => {
   const sequencer = new Sequencer({ sampleRate: rate });
   sequencer.play(PACKAGE);
   const samples = new Int16Array(2 * frames);
   sequencer.render(samples);
   const expected = Buffer.from(encodeWav(samples, { rate, channels: 2 }));
-  for (const bytes of [PACKAGE, FILE]) expect(expected.equals(await renderSong(bytes, options))).toBe(true);
+  expect(expected.equals(joinPieces(streamSong(PACKAGE, options)))).toBe(true);
+  expect(expected.equals(joinPieces(streamModule(FILE, options)))).toBe(true);
 });
 
 test('refuses a song that no WAV file can hold', () => {
   const nested = Array.from({ length: 8 }, (_, channel) => `${'|'.repeat(channel)}E6F`);
-  return expect(renderSong(xm({ rows: nested, channels: 8, speed: 31 }), { rate: 96000 })).rejects.toMatchObject({
-    code: 'limit-exceeded',
-  });
+  expect(() => streamModule(xm({ rows: nested, channels: 8, speed: 31 }), { rate: 96000 })).toThrow(
+    expect.objectContaining({ code: 'limit-exceeded' }),
+  );
 });

@@ -26,11 +26,11 @@ function game() {
   return project;
 }
 
-async function serveAsIs({ folder }) {
+async function serveAsIs({ folder }, headers = {}) {
   const server = createHttpServer(({ url }, response) => {
     try {
       const body = readFileSync(join(folder, { '/': 'index.html', '/song': 'public/song' }[url] ?? url));
-      response.writeHead(200, { 'content-type': url === '/' ? 'text/html' : 'text/javascript' }).end(body);
+      response.writeHead(200, { ...headers, 'content-type': url === '/' ? 'text/html' : 'text/javascript' }).end(body);
     } catch {
       response.writeHead(404).end();
     }
@@ -65,6 +65,10 @@ async function open(serve) {
 describe.skipIf(lacks('chromium'))('playSong', () => {
   test.each([
     ['without a bundler', serveAsIs],
+    [
+      'on a page that forbids WebAssembly',
+      (project) => serveAsIs(project, { 'content-security-policy': "script-src 'self' 'unsafe-inline'" }),
+    ],
     ["under Vite's dev server", async (project) => urlOf(await (await createServer(viteOptions(project))).listen())],
     [
       'built by Vite',

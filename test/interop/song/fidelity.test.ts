@@ -11,10 +11,10 @@ import { compareSides, isSameWaveform, RATE, renderBoth } from './reference.js';
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 describe.skipIf(lacks('openmpt123'))('the worked-out effect cases sound as openmpt123 plays them', () => {
-  test.each(Object.keys(WRITERS))('%s', async (format) => {
+  test.each(Object.keys(WRITERS))('%s', (format) => {
     const different = [];
     for (const [title, rows, , options] of EFFECT_CASES[format])
-      if (!isSameWaveform(await renderBoth(WRITERS[format]({ rows, ...options })))) different.push(title);
+      if (!isSameWaveform(renderBoth(WRITERS[format]({ rows, ...options })))) different.push(title);
     expect(different).toEqual([]);
   });
 });
@@ -49,7 +49,7 @@ describe.skipIf(lacks('openmpt123'))('so do unusual files', () => {
       'a stereo sample through the filter',
       it({ rows: ['C-5 01 Z30', 'Z88'], samples: [{ ...TONE, data: stereo, loop: [0, 64], isStereo: true }] }),
     ],
-  ])('%s', async (_, file) => expect(isSameWaveform(await renderBoth(file))).toBe(true));
+  ])('%s', (_, file) => expect(isSameWaveform(renderBoth(file))).toBe(true));
 });
 
 describe.skipIf(lacks('shared', 'openmpt123'))("OpenMPT's test cases, left and right apart", () => {
@@ -71,13 +71,13 @@ describe.skipIf(lacks('shared', 'openmpt123'))("OpenMPT's test cases, left and r
     ],
   };
 
-  test.each(Object.entries(KNOWN_DIFFERENCES))('%s', async (format, known) => {
+  test.each(Object.entries(KNOWN_DIFFERENCES))('%s', (format, known) => {
     const folder = shared('fixtures/tracker-quirks', format);
     const different = [];
     for (const name of readdirSync(folder)
       .filter((file) => file.endsWith(format))
       .sort())
-      if (!isSameWaveform(await renderBoth(readFileSync(join(folder, name))))) different.push(name.split('.')[0]);
+      if (!isSameWaveform(renderBoth(readFileSync(join(folder, name))))) different.push(name.split('.')[0]);
     expect(different.filter((name) => !known.includes(name))).toEqual([]);
   });
 });
@@ -93,7 +93,7 @@ describe.skipIf(lacks('shared', 'openmpt123', 'apt-get'))("real games' songs", (
     const { readWav, scoreSongs } = await import(shared('tools/song-score.mjs'));
     const scores = [];
     for (const song of corpus().filter((candidate) => candidate.format === format)) {
-      const both = await renderBoth(song.module);
+      const both = renderBoth(song.module);
       const { score } = scoreSongs(...both.wavs.map(readWav));
       scores.push(score);
       expect.soft(score, song.path).toBeGreaterThanOrEqual(Math.max(song.libxmpScore - 0.03, 0.75));

@@ -2,7 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { renderSong } from '../../../src/cli/render/song.js';
+import { streamModule } from '../../../src/cli/render/module.js';
+import { joinPieces } from '../../support/pieces.js';
 
 const OPTIONS =
   '--quiet --batch --samplerate 44100 --channels 2 --no-float --dither 0 --filter 2 --subsong 0 --repeat 0';
@@ -17,12 +18,12 @@ function samplesOf(wav) {
 }
 
 /** A module as openmpt123 and as rezkit play it: each as a WAV file and as interleaved samples. */
-export async function renderBoth(module) {
+export function renderBoth(module) {
   const folder = mkdtempSync(join(tmpdir(), 'rezkit-song-'));
   try {
     writeFileSync(join(folder, 'song'), module);
     execFileSync('openmpt123', [...OPTIONS.split(' '), '-o', 'out.wav', 'song'], { cwd: folder, stdio: 'pipe' });
-    const wavs = [readFileSync(join(folder, 'out.wav')), await renderSong(module)];
+    const wavs = [readFileSync(join(folder, 'out.wav')), joinPieces(streamModule(module, {}))];
     const [theirs, ours] = wavs.map(samplesOf);
     return { wavs, theirs, ours, lengthError: (ours.length - theirs.length) / 2 / RATE + REFERENCE_TAIL };
   } finally {

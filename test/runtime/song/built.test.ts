@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { expect, test } from 'vitest';
+import { shippedSize } from '../../../bench/support/measure.js';
 import * as source from '../../../src/runtime/song/index.js';
 import { EFFECT_CASES } from './effect-cases.js';
 import { it, mod, sine, WRITERS } from './modules.js';
@@ -9,15 +10,15 @@ import { it, mod, sine, WRITERS } from './modules.js';
 const RUNTIME = new URL('../../../dist/runtime/index.js', import.meta.url);
 const built = createRequire(import.meta.url)('../../../dist/runtime/index.js');
 
-function outcome({ Sequencer, SongPackage, importModule }, file) {
+function outcome({ Sequencer, SongPackage, importModule }, file, interpolation) {
   const warnings = [];
   const bytes = importModule(file, { warn: (message) => warnings.push(message) });
   const { title, format, channelCount, orderCount } = new SongPackage(bytes);
-  const sequencer = new Sequencer({ sampleRate: 8000, looping: true, reverbSize: 30, interpolation: 'cubic' });
+  const sequencer = new Sequencer({ sampleRate: 8000, looping: true, reverbSize: 30, interpolation });
   sequencer.play(bytes);
   sequencer.jumpToOrder(0);
   sequencer.seek(0.01);
-  const samples = new Int16Array(8000);
+  const samples = new (interpolation === 'cubic' ? Int16Array : Float32Array)(8000);
   sequencer.render(samples);
   const [packed, heard] = [bytes, samples].map(({ buffer }) => Buffer.from(buffer).toString('base64'));
   return { warnings, packed, heard, title, format, channelCount, orderCount, position: sequencer.position };
@@ -28,7 +29,17 @@ test('the built runtime imports and plays exactly as the source does', () => {
     cases.map(([, rows, , options]) => WRITERS[format]({ rows, ...options })),
   );
   for (const file of [...files, files[0].subarray(0, -100), mod({ rows: ['C-5 01'], tag: '' })])
-    expect(outcome(built, file)).toEqual(outcome(source, file));
+    for (const interpolation of ['linear', 'cubic'])
+      expect(outcome(built, file, interpolation)).toEqual(outcome(source, file, interpolation));
+});
+
+test.each([
+  ['a Sequencer', "export { Sequencer } from './dist/runtime/index.js';"],
+  ['the worklet', "import './dist/runtime/song/worklet.js';"],
+])('%s ships in 20,000 bytes', async (_, program) => {
+  const size = await shippedSize(program);
+  expect(size).toBeGreaterThan(10_000);
+  expect(size).toBeLessThanOrEqual(20_000);
 });
 
 test('once it is warm, mixing allocates nothing', () => {

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { EFFECTS, UNITY_GAIN } from '../../../src/formats/song.js';
 import { importModule, Sequencer, SongPackage } from '../../../src/runtime/song/index.js';
+import { FRACTION_BITS } from '../../../src/runtime/song/mixer/layout.js';
 import { Mixer } from '../../../src/runtime/song/mixer/mixer.js';
-import { FRACTION_BITS } from '../../../src/runtime/song/mixer/playhead.js';
 
 import { Player } from '../../../src/runtime/song/player/player.js';
 import { Timeline } from '../../../src/runtime/song/player/timeline.js';

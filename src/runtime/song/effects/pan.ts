@@ -37,7 +37,7 @@ export const PAN_EFFECTS: Handlers = {
   panbrello: ({ panbrello }, param) => panbrello.start(param, 1),
   panbrelloWaveform({ panbrello }, param, { does }): void {
     panbrello.select(param, does.fineWaveforms);
-    if (does.fineWaveforms) panbrello.position = 0;
+    if (does.fineWaveforms) panbrello.phase = 0;
   },
   soundControl: once(soundControl),
 };

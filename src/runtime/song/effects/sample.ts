@@ -52,9 +52,9 @@ function keyOff(channel: Channel, tick: number, { time }: Player): void {
 }
 
 function envelopePosition({ voice }: Channel, tick: number): void {
-  voice.volumeEnvelope.position = tick;
+  voice.volumeEnvelope.next = tick;
   // FastTracker looks at the wrong envelope's flag.
-  if (voice.instrument?.volumeEnvelope.sustainStart !== UNSET) voice.panEnvelope.position = tick;
+  if (voice.instrument?.volumeEnvelope.sustainStart !== UNSET) voice.panEnvelope.next = tick;
 }
 
 function instrumentControl(channel: Channel, param: number, player: Player): void {

@@ -58,11 +58,10 @@ export function readSampleData(
 }
 
 export function fitLoops(sample: ImportedSample, warn?: () => void): void {
-  for (const kind of ['loop', 'sustain'] as const) {
-    const loop = sample[kind];
+  for (const loop of [sample.loop, sample.sustain]) {
     if (loop.end > sample.length && sample.length > 0) warn?.();
     loop.end = Math.min(loop.end, sample.length);
-    if (loop.start >= loop.end) sample[kind] = noLoop();
+    if (loop.start >= loop.end) Object.assign(loop, noLoop());
   }
 }
 

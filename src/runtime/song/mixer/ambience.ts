@@ -9,27 +9,16 @@ class DelayLine {
     this.#frames = new Float32Array(length);
   }
 
-  /** Replaces a signal by its past. */
-  delay(signal: Float64Array, count: number): void {
+  /** Replaces a signal by its past, or with a `percent` adds that much of its past to it again and again. */
+  run(signal: Float32Array, count: number, percent?: number): void {
+    const frames = this.#frames;
     for (let i = 0; i < count; i++) {
-      const past = this.#frames[this.#at];
-      this.#push(signal, i);
-      signal[i] = past;
+      const past = frames[this.#at];
+      if (percent && Math.abs(past) > INAUDIBLE) signal[i] += (past * percent) / 100;
+      frames[this.#at] = signal[i];
+      if (percent === undefined) signal[i] = past;
+      this.#at = (this.#at + 1) % frames.length;
     }
-  }
-
-  /** Adds a signal's past to it, again and again. */
-  echo(signal: Float64Array, count: number, percent: number): void {
-    for (let i = 0; i < count; i++) {
-      const past = this.#frames[this.#at];
-      if (Math.abs(past) > INAUDIBLE) signal[i] += (past * percent) / 100;
-      this.#push(signal, i);
-    }
-  }
-
-  #push(signal: Float64Array, index: number): void {
-    this.#frames[this.#at] = signal[index];
-    this.#at = (this.#at + 1) % this.#frames.length;
   }
 }
 
@@ -52,10 +41,10 @@ export class Ambience {
     this.#echoes = hasReverb ? [line(this.reverbSize), line(this.reverbSize)] : undefined;
   }
 
-  apply(left: Float64Array, right: Float64Array, frames: number): void {
-    this.#delay?.delay(right, frames);
-    this.#echoes?.[0].echo(left, frames, this.reverbStrength);
-    this.#echoes?.[1].echo(right, frames, this.reverbStrength);
+  apply(left: Float32Array, right: Float32Array, frames: number): void {
+    this.#delay?.run(right, frames);
+    this.#echoes?.[0].run(left, frames, this.reverbStrength);
+    this.#echoes?.[1].run(right, frames, this.reverbStrength);
     if (this.surround) for (let i = 0; i < frames; i++) left[i] = -left[i];
   }
 }

@@ -1,6 +1,7 @@
 import { RezError } from '../../../formats/error.js';
 import type { Ambience } from './ambience.js';
-import { BLOCK_FRAMES, getKernels } from './kernels.js';
+import { getKernels } from './kernels.js';
+import { MAX_VOLUME } from './layout.js';
 
 type Output = Uint8Array | Int16Array | Float32Array;
 
@@ -9,8 +10,7 @@ const SILENT_BYTE = 0x80;
 /** The frames that have been mixed but not yet handed out. They lie in the kernels' shared arrays, or are saved here. */
 export class Block {
   readonly #kernels = getKernels();
-  readonly #savedLeft = new Float64Array(BLOCK_FRAMES);
-  readonly #savedRight = new Float64Array(BLOCK_FRAMES);
+  readonly #saved = this.#kernels.mix.slice();
   /** Whether the shared arrays are known to hold them, and whether the saved ones do. */
   #isShared = false;
   #isSaved = false;
@@ -33,8 +33,7 @@ export class Block {
   /** Call this before anything else may mix. */
   save(): void {
     if (this.framesLeft > 0 && !this.#isSaved) {
-      this.#savedLeft.set(this.#kernels.left);
-      this.#savedRight.set(this.#kernels.right);
+      this.#saved.set(this.#kernels.mix);
       this.#isSaved = true;
     }
     this.#isShared = false;
@@ -60,18 +59,21 @@ export class Block {
   /** Hands out frames from frame `at` of the output, and tells how many. */
   write(output: Output, right: Float32Array | undefined, at: number, most: number, volume: number): number {
     const kernels = this.#kernels;
-    if (!this.#isShared) {
-      kernels.left.set(this.#savedLeft);
-      kernels.right.set(this.#savedRight);
-      this.#isShared = true;
-    }
+    if (!this.#isShared) kernels.mix.set(this.#saved);
+    this.#isShared = true;
     const start = this.#start;
     const end = start + this.skip(most);
-    if (output instanceof Int16Array) kernels.writeInt16(output, 2 * at, start, end, volume);
-    else if (output instanceof Uint8Array) kernels.writeUint8(output, 2 * at, start, end, volume);
-    else {
-      kernels.writeFloat(output, 0, right ? at : 2 * at, right ? 1 : 2, start, end, volume);
-      kernels.writeFloat(right ?? output, 1, right ? at : 2 * at + 1, right ? 1 : 2, start, end, volume);
+    if (output instanceof Float32Array) {
+      const scale = volume / MAX_VOLUME;
+      const rightOutput = right ?? output;
+      const stride = right ? 1 : 2;
+      for (let i = start, to = at * stride; i < end; i++, to += stride) {
+        output[to] = kernels.left[i] * scale;
+        rightOutput[to + stride - 1] = kernels.right[i] * scale;
+      }
+    } else {
+      kernels.quantize(start, end, volume);
+      copyWords(kernels.words, 2 * (end - start), output, 2 * at);
     }
     return end - start;
   }
@@ -80,4 +82,12 @@ export class Block {
     output.fill(output instanceof Uint8Array ? SILENT_BYTE : 0, right ? from : 2 * from);
     right?.fill(0, from);
   }
+}
+
+function copyWords(words: Int16Array, count: number, output: Uint8Array | Int16Array, at: number): void {
+  if (output instanceof Uint8Array)
+    for (let i = 0; i < count; i++) output[at + i] = Math.min(((words[i] + 0x80) >> 8) + SILENT_BYTE, 0xff);
+  // One copy of the whole array is far quicker; what it puts past these frames is overwritten next.
+  else if (at + words.length <= output.length) output.set(words, at);
+  else for (let i = 0; i < count; i++) output[at + i] = words[i];
 }

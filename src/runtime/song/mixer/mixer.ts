@@ -1,13 +1,15 @@
 import type { Filter } from './filter.js';
 import type { Gain } from './gain.js';
-import { getKernels, type Interpolation, LOOKAHEAD, WINDOW_FRAMES } from './kernels.js';
-import { FRACTION_BITS, type Playhead } from './playhead.js';
+import { getKernels, type Interpolation } from './kernels.js';
+import { FRACTION_BITS, LOOKAHEAD, WINDOW_FRAMES } from './layout.js';
+import type { Playhead } from './playhead.js';
 
 const ONE = 1 << FRACTION_BITS;
 const BOTH_SIDES = 3;
 /** The level at which a sample ends sinks by this factor each frame, instead of dropping with a click. */
 const RESIDUE_DECAY = 255 / 256;
-const INAUDIBLE = 2 ** -18;
+/** Half a step of 16-bit output. */
+const INAUDIBLE = 2 ** -16;
 
 /** All that the mixer knows of a voice. */
 export interface Sound {
@@ -89,9 +91,8 @@ export class Mixer {
       const sides = isStereo ? 1 << side : BOTH_SIDES;
 
       kernels.aim(gain, sides);
-      if (this.interpolation === 'linear' && !filter.isActive) {
-        if (gain.rampFrames > 0) kernels.addLinearRamp(fraction, step, start, end);
-        else kernels.addLinear(fraction, step, start, end);
+      if (kernels.addLinear && this.interpolation === 'linear' && !filter.isActive) {
+        kernels.addLinear(fraction, step, start, end);
       } else {
         kernels.resample[this.interpolation](fraction, step, start, end);
         if (filter.isActive) kernels.filter(filter, side, start, end);

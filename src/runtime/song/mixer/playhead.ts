@@ -1,9 +1,6 @@
 import type { Loop, StoredSample } from '../../../formats/song.js';
 import type { Kernels } from './kernels.js';
 
-/** Positions and steps count in fractions of a frame, with this many bits. */
-export const FRACTION_BITS = 20;
-
 const NO_LOOP: Loop = { start: 0, end: 0, pingPong: false };
 
 /** A place in a sample, which moves on through its loops. */

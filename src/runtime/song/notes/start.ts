@@ -60,8 +60,8 @@ export function startSample(channel: Channel, { does, rules }: Player, sample: S
   if (head.index >= head.end) head.index = head.loop.start;
   previous[0] = previous[1] = 0;
   channel.isGliding = false;
-  if (channel.vibrato.restartsWithNote) channel.vibrato.position = rules.vibratoStart;
-  if (channel.tremolo.restartsWithNote && !does.fineWaveforms) channel.tremolo.position = 0;
+  if (channel.vibrato.restartsWithNote) channel.vibrato.phase = rules.vibratoStart;
+  if (channel.tremolo.restartsWithNote && !does.fineWaveforms) channel.tremolo.phase = 0;
 }
 
 /** Sounds `channel.note` on a sample, or makes it the target of a tone portamento. */

@@ -26,6 +26,8 @@ export class Channel {
   isNoteTick = false;
   /** Whether a sample started on this tick. */
   hasNewNote = false;
+  /** Whether it will go on as it is until its next cell. */
+  isSettled = false;
 
   /** The last note in the pattern, and the note that it was mapped or transposed to. */
   key = 0;

@@ -67,6 +67,13 @@ export class Clock {
       this.#apply(this.cells[channel]);
   }
 
+  /** Passes over the rest of a row unless its ticks may differ, and tells how many there were. */
+  skipPlainTicks(): number {
+    const ticks = this.#hasSongEffect ? 0 : this.totalTicks - 1 - this.tick;
+    this.tick += ticks;
+    return ticks;
+  }
+
   #readRow(order: number, row: number): void {
     const { cells, song } = this;
     const source = song.patterns[song.orders[order]].cells;
@@ -76,6 +83,7 @@ export class Clock {
     for (let channel = 0; channel < cells.length; channel++) {
       const cell = cells[channel];
       const stored = source[row * cells.length + channel];
+      if (!stored && cell.isEmpty) continue;
       const isForSong = stored !== undefined && stored.effect !== 'none' && SONG_EFFECTS.has(stored.effect);
       cell.load(isForSong || this.#readsAll ? stored : undefined);
       if (!isForSong) continue;

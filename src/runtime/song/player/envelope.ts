@@ -6,18 +6,20 @@ export const ENVELOPE_STEPS = 8;
 /** How far a note has got in one of its envelopes. */
 export class EnvelopeCursor {
   /** The tick to read next. Effects can stop it from moving without switching the envelope off. */
-  position = 0;
+  next = 0;
   isMoving = false;
   /** The tick to read now, or UNSET before the first. */
   current = UNSET;
+  /** Whether the last step left it where it was. */
+  isResting = false;
 
   restart(): void {
-    this.position = 0;
+    this.next = 0;
     this.current = UNSET;
   }
 
   copy(other: EnvelopeCursor): void {
-    this.position = other.position;
+    this.next = other.next;
     this.isMoving = other.isMoving;
     this.current = other.current;
   }
@@ -37,10 +39,11 @@ export class EnvelopeCursor {
 
   /** Impulse Tracker's step, which wraps as it reads. Tells whether the envelope has run out. */
   stepThenRead(envelope: Envelope, isReleased: boolean): boolean {
+    this.isResting = true;
     if (!this.isMoving || envelope.points.length === 0) return false;
     const last = lastTick(envelope);
     let hasEnded = false;
-    let tick = this.position;
+    let tick = this.next;
     if (envelope.sustainStart !== UNSET && !isReleased) {
       if (tick > envelope.sustainEnd) tick = envelope.sustainStart;
     } else if (envelope.loopStart !== UNSET) {
@@ -49,26 +52,27 @@ export class EnvelopeCursor {
       tick = last;
       hasEnded = true;
     }
+    this.isResting = this.next === tick + 1;
     this.current = tick;
-    this.position = tick + 1;
+    this.next = tick + 1;
     return hasEnded;
   }
 
   /** FastTracker's step, which wraps ahead of the next read, and only on the very tick that ends a loop. */
   readThenStep(envelope: Envelope, isReleased: boolean): boolean {
-    this.current = this.position;
+    this.current = this.next;
+    this.isResting = true;
     if (!this.isMoving || envelope.points.length === 0) return false;
     const { loopStart, loopEnd, sustainStart, sustainEnd } = envelope;
     const hasSustain = sustainStart !== UNSET;
     const leavesLoop = isReleased && hasSustain && sustainEnd === loopEnd + 1;
-    this.position++;
-    if (loopStart !== UNSET && this.position === loopEnd + 1 && !leavesLoop) this.position = loopStart;
-    if (hasSustain && !isReleased) {
-      if (this.position === sustainEnd + 1) this.position = sustainStart;
-      return false;
-    }
-    const hasEnded = this.position > lastTick(envelope);
-    if (hasEnded) this.position = lastTick(envelope);
+    this.next++;
+    if (loopStart !== UNSET && this.next === loopEnd + 1 && !leavesLoop) this.next = loopStart;
+    const isHeld = hasSustain && !isReleased;
+    if (isHeld && this.next === sustainEnd + 1) this.next = sustainStart;
+    const hasEnded = !isHeld && this.next > lastTick(envelope);
+    if (hasEnded) this.next = lastTick(envelope);
+    this.isResting = this.next === this.current;
     return hasEnded;
   }
 }

@@ -41,8 +41,8 @@ export function modulate(channel: Channel, player: Player): void {
   if (channel.vibrato.isOn) applyVibrato(channel, player);
 }
 
-function waveOf({ waveform, position }: Oscillator, { does, random }: Player): number {
-  return does.fineWaveforms ? fineWave(waveform, position, random) : coarseWave(waveform, position, random);
+function waveOf({ waveform, phase }: Oscillator, { does, random }: Player): number {
+  return does.fineWaveforms ? fineWave(waveform, phase, random) : coarseWave(waveform, phase, random);
 }
 
 function applyTremolo({ tremolo, vibrato, voice, volume, isTremorMuting }: Channel, player: Player): void {
@@ -51,8 +51,8 @@ function applyTremolo({ tremolo, vibrato, voice, volume, isTremorMuting }: Chann
   let wave = waveOf(tremolo, player);
   if (does.tremoloRampBug && tremolo.waveform === 'rampDown') {
     const ahead = vibrato.isOn && !time.isFirstTick ? vibrato.speed * SPEED_SCALE : 0;
-    const ramp = (tremolo.position & 127) ^ ((vibrato.position + ahead) % CYCLE < CYCLE / 2 ? 0 : 127);
-    wave = tremolo.position < CYCLE / 2 ? ramp : -ramp;
+    const ramp = (tremolo.phase & 127) ^ ((vibrato.phase + ahead) % CYCLE < CYCLE / 2 ? 0 : 127);
+    wave = tremolo.phase < CYCLE / 2 ? ramp : -ramp;
   }
   if (!isTremorMuting && (volume > 0 || does.fineWaveforms))
     voice.volume = clamp(volume + (((wave * tremolo.depth * rules.tremoloScale) / 64) | 0), 0, FULL);
@@ -62,12 +62,12 @@ function applyTremolo({ tremolo, vibrato, voice, volume, isTremorMuting }: Chann
 function advancePanbrello(channel: Channel, player: Player): void {
   const { panbrello } = channel;
   if (!player.does.fineWaveforms) {
-    channel.panbrelloWave = coarseWave(panbrello.waveform, (panbrello.position + 16) % CYCLE, player.random);
+    channel.panbrelloWave = coarseWave(panbrello.waveform, (panbrello.phase + 16) % CYCLE, player.random);
     panbrello.advance(1);
   } else if (panbrello.waveform === 'random') {
     // Here the speed is how many ticks each value is held.
-    if (panbrello.position >= panbrello.speed) panbrello.position = 0;
-    if (panbrello.position++ === 0) channel.heldRandomWave = player.random.next();
+    if (panbrello.phase >= panbrello.speed) panbrello.phase = 0;
+    if (panbrello.phase++ === 0) channel.heldRandomWave = player.random.next();
     channel.panbrelloWave = channel.heldRandomWave;
   } else {
     channel.panbrelloWave = waveOf(panbrello, player);

@@ -1,8 +1,8 @@
 import { WAVEFORMS, type Waveform } from '../../../formats/song.js';
 
-/** A cycle has this many positions. */
+/** A cycle has this many phases. */
 export const CYCLE = 256;
-const KEEPS_POSITION = 4;
+const KEEPS_PHASE = 4;
 
 /** The same numbers on every run, so that a song always sounds the same. */
 export class Random {
@@ -16,17 +16,17 @@ export class Random {
 }
 
 /** Impulse Tracker's waves, from -64 to 64. */
-export function fineWave(waveform: Waveform, position: number, random: Random): number {
-  if (waveform === 'sine') return Math.round(64 * Math.sin((2 * Math.PI * position) / CYCLE)) | 0;
-  if (waveform === 'square') return position < CYCLE / 2 ? 64 : 0;
+export function fineWave(waveform: Waveform, phase: number, random: Random): number {
+  if (waveform === 'sine') return Math.round(64 * Math.sin((2 * Math.PI * phase) / CYCLE)) | 0;
+  if (waveform === 'square') return phase < CYCLE / 2 ? 64 : 0;
   if (waveform === 'random') return random.next();
-  const ramp = 64 - ((position + 1) >> 1);
+  const ramp = 64 - ((phase + 1) >> 1);
   return waveform === 'rampDown' ? ramp : 0 - ramp;
 }
 
 /** The older trackers' waves, from -127 to 127 in 64 steps. */
-export function coarseWave(waveform: Waveform, position: number, random: Random): number {
-  const step = position & ~3;
+export function coarseWave(waveform: Waveform, phase: number, random: Random): number {
+  const step = phase & ~3;
   if (waveform === 'sine') return Math.round(127 * Math.sin((2 * Math.PI * step) / CYCLE)) | 0;
   if (waveform === 'square') return step < CYCLE / 2 ? 127 : -127;
   if (waveform === 'random') return 2 * random.next();
@@ -39,7 +39,7 @@ export class Oscillator {
   isOn = false;
   speed = 0;
   depth = 0;
-  position = 0;
+  phase = 0;
   waveform: Waveform = 'sine';
   restartsWithNote = true;
 
@@ -52,10 +52,10 @@ export class Oscillator {
 
   select(param: number, hasFineWaveforms: boolean): void {
     this.waveform = WAVEFORMS[hasFineWaveforms && param > 3 ? 0 : param & 3];
-    this.restartsWithNote = hasFineWaveforms || !(param & KEEPS_POSITION);
+    this.restartsWithNote = hasFineWaveforms || !(param & KEEPS_PHASE);
   }
 
   advance(scale: number): void {
-    this.position = (this.position + this.speed * scale) % CYCLE;
+    this.phase = (this.phase + this.speed * scale) % CYCLE;
   }
 }

@@ -26,6 +26,8 @@ export interface PlayerSettings {
   maxVoices: number;
   clickRemoval: boolean;
   mutedChannels: Uint8Array;
+  /** Set it with a change that bears on notes that are already sounding. The player clears it. */
+  hasChanged: boolean;
 }
 
 /** One run through a song, tick by tick: it turns patterns into voices for the mixer. */
@@ -45,6 +47,8 @@ export class Player {
   /** Its owner renews this whenever the samples may have moved. */
   memory: DataView;
   tickFrames = 0;
+  /** The song's time when this tick ends. */
+  seconds = 0;
   pitchScale = 1;
 
   constructor(song: Song<StoredSample>, memory: DataView, settings: PlayerSettings, tune: Tune) {
@@ -60,27 +64,41 @@ export class Player {
     this.voices = [...this.channels.map(({ voice }) => voice), ...this.pool.voices];
   }
 
-  tick(): void {
+  /** Moves on by a tick, and gives its length in frames. */
+  tick(): number {
     const { time, channels, pool, settings } = this;
     const lastGlobalVolume = time.globalVolume;
     time.advance();
-    this.tickFrames = Math.round((time.tickFrames(settings.sampleRate) * NORMAL) / settings.masterSpeed) || 1;
+    const frames = time.tickFrames(settings.sampleRate);
+    this.seconds += frames / settings.sampleRate;
+    this.tickFrames = Math.round((frames * NORMAL) / settings.masterSpeed) || 1;
     this.pitchScale = settings.masterPitch / NORMAL;
     pool.sweep();
-    for (let i = 0; i < channels.length; i++) this.#runEffects(channels[i]);
-
     const isAbrupt = time.globalVolume !== lastGlobalVolume;
+    const isUpset = isAbrupt || settings.hasChanged || this.voiceCount > settings.maxVoices;
+    if (isUpset || time.tick === 0)
+      for (let i = 0; i < channels.length; i++) if (isUpset || !channels[i].cell.isEmpty) channels[i].isSettled = false;
+    settings.hasChanged = false;
+
+    // On most ticks most channels are silent or hold a note, and need no work.
     this.voiceCount = 0;
-    for (let i = 0; i < channels.length; i++) this.#steer(channels[i], isAbrupt);
+    for (let i = 0; i < channels.length; i++) {
+      const channel = channels[i];
+      const { isSettled, voice } = channel;
+      if (!isSettled) this.#runEffects(channel);
+      else if (!voice.isSounding) continue;
+      if (isSettled && voice.isStill && voice.head.isActive) this.voices[this.voiceCount++] = voice;
+      else this.#steer(channel, isAbrupt);
+    }
     for (let i = 0; i < pool.count; i++) {
       shapeVolume(pool.voices[i], this);
       this.#sound(pool.voices[i], isAbrupt);
     }
     if (this.voiceCount > settings.maxVoices) this.#silenceQuietest();
+    return this.tickFrames;
   }
 
   #runEffects(channel: Channel): void {
-    channel.hasNewNote = false;
     if (this.time.tick === 0) startRow(channel, this);
     if (channel.invertSpeed && !this.time.isFirstTick) invertLoop(channel, this);
     if (!channel.cell.isEmpty) playCell(channel, this);
@@ -92,11 +110,13 @@ export class Player {
     if (voice.hasFadedOut && gain.isSilent && !this.does.silentVoicesRun) head.isActive = false;
     voice.isSounding = head.isActive && channel.pitch !== 0;
     if (voice.isSounding) {
-      modulate(channel, this);
+      if (!channel.isSettled) modulate(channel, this);
       shapeVolume(voice, this);
     }
     if (channel.hasNewNote) this.#startFilter(voice);
     if (channel.cell.effect === 'macro' || channel.cell.effect === 'smoothMacro') runMacro(channel, this);
+    channel.hasNewNote = false;
+    channel.isSettled = channel.cell.actsOnce && !channel.invertSpeed;
     if (voice.isSounding) {
       head.successor = this.does.swapsAtLoopEnd ? sampleAt(this.song, channel.pendingInstrument) : undefined;
       this.#sound(voice, isAbrupt);

@@ -39,8 +39,13 @@ export class LiveCell implements Cell {
     return isNote(this.note);
   }
 
+  /** Whether it is sure to do nothing after its first tick. */
+  get actsOnce(): boolean {
+    const { effect, column } = this;
+    return effect === 'none' && (column === 'none' || column === 'columnVolume' || column === 'columnPan');
+  }
+
   load(cell: Cell | undefined): void {
-    if (!cell && this.isEmpty) return;
     this.isEmpty = !cell;
     this.note = cell ? cell.note : 0;
     this.instrument = cell ? cell.instrument : 0;

@@ -53,10 +53,12 @@ export class Timeline extends Clock {
       this.findNextRow();
       if (this.leg === leg && this.row === row) break;
       do {
-        // An importer stops at half of this.
-        check(++ticks < 2 * MAX_TICKS);
         this.advance();
-        frames += this.tickFrames(sampleRate);
+        const count = 1 + this.skipPlainTicks();
+        frames += count * this.tickFrames(sampleRate);
+        ticks += count;
+        // An importer stops at half of this.
+        check(ticks < 2 * MAX_TICKS);
       } while (!this.isLastTick);
     }
     return frames;

@@ -27,12 +27,14 @@ export class Voice implements Sound {
   wasReleased = false;
   isFading = false;
   fade = 0;
-  vibratoPosition = 0;
+  vibratoPhase = 0;
   vibratoDepth = 0;
   /** Whether it was playing on the last tick. Trackers notice the end of a sample a tick late. */
   isSounding = false;
   /** This tick's change of volume is a step, to be smoothed only as far as it would click. */
   isAbrupt = false;
+  /** Whether its envelopes, fade and vibrato will give on the next tick what they gave on this one. */
+  isStill = false;
 
   // Set by the channel on each tick.
   volume = 0;
@@ -74,7 +76,7 @@ export class Voice implements Sound {
     this.wasReleased = last.wasReleased;
     this.isFading = last.isFading;
     this.fade = last.fade;
-    this.vibratoPosition = last.vibratoPosition;
+    this.vibratoPhase = last.vibratoPhase;
     this.vibratoDepth = last.vibratoDepth;
     this.isSounding = last.isSounding;
     this.volumeEnvelope.copy(last.volumeEnvelope);
@@ -108,7 +110,7 @@ export class Voice implements Sound {
   }
 
   restartVibrato(): void {
-    this.vibratoPosition = this.vibratoDepth = 0;
+    this.vibratoPhase = this.vibratoDepth = 0;
   }
 
   unfade(): void {

@@ -2,7 +2,7 @@
 import { CENTER, FULL, FULL_LEVEL, type Instrument, type Sample, UNITY_GAIN, UNSET } from '../../../formats/song.js';
 import type { Rules } from '../../../formats/song-rules.js';
 import { clamp } from '../clamp.js';
-import { FRACTION_BITS } from '../mixer/playhead.js';
+import { FRACTION_BITS } from '../mixer/layout.js';
 import { ENVELOPE_STEPS } from './envelope.js';
 import { CYCLE, fineWave } from './oscillator.js';
 import type { Player } from './player.js';
@@ -29,23 +29,25 @@ function panShare(law: Rules['panLaw'], toward: number): number {
 
 /** Steps the envelopes and the fade, and finds the final volume and pan. */
 export function shapeVolume(voice: Voice, player: Player): void {
-  const { instrument } = voice;
+  const { instrument, volumeEnvelope, panEnvelope, pitchEnvelope } = voice;
   voice.finalVolume = voice.volume * VOLUME_STEPS;
   voice.finalPan = voice.pan;
+  voice.isStill = !voice.isFading && voice.isReleased === voice.wasReleased;
   if (!instrument) {
     if (voice.isFading) voice.finalVolume = voice.fade = 0;
     return;
   }
   const hasEnded = stepEnvelopes(voice, instrument, player);
+  voice.isStill &&= !hasEnded && volumeEnvelope.isResting && panEnvelope.isResting && pitchEnvelope.isResting;
   if (hasEnded && player.does.envelopesStepFirst) endVolumeEnvelope(voice, instrument, player);
 
-  const volume = voice.volumeEnvelope.read(instrument.volumeEnvelope);
+  const volume = volumeEnvelope.read(instrument.volumeEnvelope);
   if (volume !== UNSET) voice.finalVolume = ((voice.finalVolume * volume) / ENVELOPE_TOP) | 0;
   if (voice.isFading) {
     voice.fade = Math.max(voice.fade - instrument.fadeOut, 0);
     voice.finalVolume = ((voice.finalVolume * voice.fade) / UNFADED) | 0;
   }
-  const pan = voice.panEnvelope.read(instrument.panEnvelope);
+  const pan = panEnvelope.read(instrument.panEnvelope);
   if (pan !== UNSET && !(voice.isSurround && player.does.centersSurround)) {
     const room = CENTER - Math.abs(voice.pan - CENTER);
     voice.finalPan += (((pan - ENVELOPE_MIDDLE) * room) / ENVELOPE_MIDDLE) | 0;
@@ -64,8 +66,8 @@ function stepEnvelopes(voice: Voice, instrument: Instrument, { does }: Player): 
   panEnvelope.readThenStep(instrument.panEnvelope, isReleased);
   pitchEnvelope.readThenStep(instrument.pitchEnvelope, isReleased);
 
-  const isResting = !isReleased && panEnvelope.position === panEnvelope.current;
-  if (does.panSustainSticks && isResting && panEnvelope.position === instrument.panEnvelope.sustainStart)
+  const isResting = !isReleased && panEnvelope.isResting;
+  if (does.panSustainSticks && isResting && panEnvelope.next === instrument.panEnvelope.sustainStart)
     panEnvelope.isMoving = false;
   return volumeEnvelope.readThenStep(instrument.volumeEnvelope, isReleased);
 }
@@ -88,6 +90,7 @@ export function shapePitch(voice: Voice, player: Player): void {
   }
   const { vibrato } = head.sample as Sample;
   if (vibrato.depth > 0) {
+    voice.isStill = false;
     if (does.fineWaveforms) bend += impulseVibrato(voice, vibrato, player);
     else if (!does.sweepIsTime) bend += sweptVibrato(voice, vibrato, player) >> 6;
     else pitch = tuning.slide(pitch, -((sweptVibrato(voice, vibrato, player) / 64) | 0));
@@ -113,9 +116,9 @@ function impulseVibrato(
   { random }: Player,
 ): number {
   if (speed === 0) return 0;
-  const wave = fineWave(waveform, voice.vibratoPosition, random);
+  const wave = fineWave(waveform, voice.vibratoPhase, random);
   voice.vibratoDepth = Math.min(voice.vibratoDepth + sweep, depth << 8);
-  voice.vibratoPosition = (voice.vibratoPosition + speed) % CYCLE;
+  voice.vibratoPhase = (voice.vibratoPhase + speed) % CYCLE;
   return ((wave * (voice.vibratoDepth >> 8)) / 64) | 0;
 }
 
@@ -128,9 +131,9 @@ function sweptVibrato(
   const full = depth << 8;
   const growth = !does.sweepIsTime ? sweep * 2 : sweep === 0 ? full : voice.isReleased ? 0 : (full / sweep) | 0;
   voice.vibratoDepth = Math.min(voice.vibratoDepth + growth, full);
-  voice.vibratoPosition = (voice.vibratoPosition + speed) % CYCLE;
-  const position = voice.vibratoPosition;
-  let wave = fineWave(waveform, waveform === 'random' ? position : (position + CYCLE / 2) % CYCLE, random);
+  voice.vibratoPhase = (voice.vibratoPhase + speed) % CYCLE;
+  const phase = voice.vibratoPhase;
+  let wave = fineWave(waveform, waveform === 'random' ? phase : (phase + CYCLE / 2) % CYCLE, random);
   if (waveform === 'square') wave = 2 * wave - 64;
   return ((wave * voice.vibratoDepth) / 256) | 0;
 }

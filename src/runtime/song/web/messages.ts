@@ -20,7 +20,7 @@ export interface SongStatus {
   row: number;
 }
 
-/** Every command gets one reply, in order. `time` is the audio context's. */
+/** Every command gets one reply, in order. */
 export type Report =
-  | { kind: 'reply' | 'row' | 'end'; status: SongStatus; time: number }
+  | { kind: 'reply' | 'row' | 'end'; status: SongStatus; currentTime: number }
   | { kind: 'refusal'; code: RezErrorCode; message: string };

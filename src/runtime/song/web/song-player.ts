@@ -121,7 +121,7 @@ export class SongPlayer {
     }
     this.#status = report.status;
     if (report.kind === 'reply') this.#waiting.shift()?.resolve();
-    else if (report.kind === 'row') this.onRow?.(this.order, this.row, report.time);
+    else if (report.kind === 'row') this.onRow?.(this.order, this.row, report.currentTime);
     else this.onEnd?.();
   }
 }
