@@ -2,8 +2,9 @@ import type { Tune } from '../../formats/song.js';
 import { getKernels, type Interpolation } from './mixer/kernels.js';
 import { BLOCK_FRAMES } from './mixer/layout.js';
 import { Mixer } from './mixer/mixer.js';
-import { NORMAL, Player, type PlayerSettings } from './player/player.js';
+import { Player, type PlayerSettings } from './player/player.js';
 import { Timeline } from './player/timeline.js';
+import { NORMAL } from './player/tuning.js';
 import type { SongPackage } from './song-package.js';
 
 /** A song that ends while notes still sound fades over this many frames. */

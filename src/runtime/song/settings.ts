@@ -5,7 +5,7 @@ import { getKernels, type Interpolation } from './mixer/kernels.js';
 import { MAX_VOLUME } from './mixer/layout.js';
 import { inRange, type SongOptions, wholeInRange } from './options.js';
 import type { PlaybackSettings } from './playback.js';
-import { NORMAL } from './player/player.js';
+import { NORMAL } from './player/tuning.js';
 import { MAX_VOICES } from './player/voice-pool.js';
 
 const MAX_MASTER = 8 * NORMAL;

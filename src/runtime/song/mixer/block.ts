@@ -85,8 +85,9 @@ export class Block {
 }
 
 function copyWords(words: Int16Array, count: number, output: Uint8Array | Int16Array, at: number): void {
+  // Unsigned, and rounded.
   if (output instanceof Uint8Array)
-    for (let i = 0; i < count; i++) output[at + i] = Math.min(((words[i] + 0x80) >> 8) + SILENT_BYTE, 0xff);
+    for (let i = 0; i < count; i++) output[at + i] = Math.min((words[i] + 0x8080) >> 8, 0xff);
   // One copy of the whole array is far quicker; what it puts past these frames is overwritten next.
   else if (at + words.length <= output.length) output.set(words, at);
   else for (let i = 0; i < count; i++) output[at + i] = words[i];

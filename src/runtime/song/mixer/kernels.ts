@@ -1,7 +1,6 @@
 // The loops that run for every frame. A voice's next source frames are first copied to one window, with its loops
 // unrolled, so that no loop here has a special case. They close over their arrays: a JIT then knows each array's
 // address and size. The common case, linear interpolation without a filter, runs as SIMD where it can.
-import { clamp } from '../clamp.js';
 import type { Filter } from './filter.js';
 import type { Gain } from './gain.js';
 import {
@@ -185,9 +184,10 @@ function createKernels(simd: Simd | undefined): Kernels {
       simd?.quantize ??
       ((start, end, volume): void => {
         const scale = (0x8000 * volume) / MAX_VOLUME;
+        // Made unsigned, a value can be rounded by truncation, which is far quicker.
         for (let i = start, to = 0; i < end; i++) {
-          words[to++] = clamp(Math.round(left[i] * scale), -0x8000, 0x7fff);
-          words[to++] = clamp(Math.round(right[i] * scale), -0x8000, 0x7fff);
+          words[to++] = Math.min(Math.max(left[i] * scale + 32768.5, 0), 0xffff) ^ 0x8000;
+          words[to++] = Math.min(Math.max(right[i] * scale + 32768.5, 0), 0xffff) ^ 0x8000;
         }
       }),
   };

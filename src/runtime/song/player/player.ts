@@ -10,13 +10,10 @@ import { Channel } from './channel.js';
 import { modulate } from './modulation.js';
 import { Random } from './oscillator.js';
 import { Timeline } from './timeline.js';
-import { TUNINGS, type Tuning } from './tuning.js';
+import { NORMAL, TUNINGS, type Tuning } from './tuning.js';
 import type { Voice } from './voice.js';
 import { loudness, VoicePool } from './voice-pool.js';
 import { aimGain, shapePitch, shapeVolume } from './voicing.js';
-
-/** The master speed and pitch at which a song plays as written. */
-export const NORMAL = 80;
 
 /** What the game chooses, as opposed to the song. A change is heard from the next tick. */
 export interface PlayerSettings {
@@ -49,7 +46,6 @@ export class Player {
   tickFrames = 0;
   /** The song's time when this tick ends. */
   seconds = 0;
-  pitchScale = 1;
 
   constructor(song: Song<StoredSample>, memory: DataView, settings: PlayerSettings, tune: Tune) {
     this.song = song;
@@ -72,7 +68,6 @@ export class Player {
     const frames = time.tickFrames(settings.sampleRate);
     this.seconds += frames / settings.sampleRate;
     this.tickFrames = Math.round((frames * NORMAL) / settings.masterSpeed) || 1;
-    this.pitchScale = settings.masterPitch / NORMAL;
     pool.sweep();
     const isAbrupt = time.globalVolume !== lastGlobalVolume;
     const isUpset = isAbrupt || settings.hasChanged || this.voiceCount > settings.maxVoices;

@@ -9,6 +9,8 @@ export const OCTAVE_STEPS = 768;
 export const SEMITONE_STEPS = OCTAVE_STEPS / 12;
 /** Frequencies count in sixteenths of a hertz. */
 export const HERTZ = 16;
+/** The master speed and pitch at which a song plays as written. */
+export const NORMAL = 80;
 
 const PAL_CLOCK = 3_546_895 * 4;
 const MIDDLE_C_PERIOD = 1712;

@@ -6,7 +6,7 @@ import { FRACTION_BITS } from '../mixer/layout.js';
 import { ENVELOPE_STEPS } from './envelope.js';
 import { CYCLE, fineWave } from './oscillator.js';
 import type { Player } from './player.js';
-import { HERTZ, OCTAVE_STEPS } from './tuning.js';
+import { HERTZ, NORMAL, OCTAVE_STEPS } from './tuning.js';
 import { UNFADED, type Voice } from './voice.js';
 
 const ENVELOPE_TOP = FULL_LEVEL * ENVELOPE_STEPS;
@@ -105,7 +105,7 @@ export function shapePitch(voice: Voice, player: Player): void {
     voice.frequency = tuning.frequency(pitch, voice.rate);
   }
   const frequency = voice.frequency * (bend ? 2 ** (bend / OCTAVE_STEPS) : 1);
-  const step = (frequency * player.pitchScale * (1 << FRACTION_BITS)) / (settings.sampleRate * HERTZ);
+  const step = (frequency * (settings.masterPitch / NORMAL) * (1 << FRACTION_BITS)) / (settings.sampleRate * HERTZ);
   head.step = clamp(Math.round(step), 1, MAX_STEP) | 0;
 }
 
