@@ -1,5 +1,6 @@
 import type { RezEntry } from '../../formats/archive.js';
 import { withCommas } from '../../pipeline/sizes.js';
+import { plain } from '../terminal.js';
 import type { Comparison, Pair } from './compare.js';
 
 const growth = (bytes: number): string => `${bytes < 0 ? '-' : '+'}${withCommas(Math.abs(bytes))} bytes`;
@@ -23,7 +24,7 @@ export function describeComparison({ added, removed, changed, moved, unchanged, 
 }
 
 function label({ id, name }: RezEntry): string {
-  return name === undefined ? `#${id}` : `#${id} ${printable(name)}`;
+  return name === undefined ? `#${id}` : `#${id} ${plain(name)}`;
 }
 
 /** What else about a resource used to be different. */
@@ -31,13 +32,8 @@ function past({ before, after }: Pair): string {
   const facts = [
     (before.id !== after.id || before.name !== after.name) && label(before),
     before.nameEncoding !== after.nameEncoding && `named in ${before.nameEncoding}`,
-    before.type !== after.type && (before.type ? `of type ${printable(before.type)}` : 'untyped'),
+    before.type !== after.type && (before.type ? `of type ${plain(before.type)}` : 'untyped'),
     before.fixed !== after.fixed && (before.fixed ? 'fixed' : 'movable'),
   ].filter(Boolean);
   return facts.length > 0 ? ` (was ${facts.join(', ')})` : '';
-}
-
-/** A name must not be able to steer the terminal. */
-function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }

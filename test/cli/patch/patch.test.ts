@@ -46,7 +46,7 @@ it('lists every kind of difference', async () => {
     ]),
   );
   expect(describeComparison(comparison).split('\n')).toEqual([
-    'added    #8 \\x1b[2Jnew  +3 bytes',
+    'added    #8 \\u001b[2Jnew  +3 bytes',
     'removed  #5 gone  -4 bytes',
     'changed  #2 edited  +6 bytes',
     'changed  #6  -4 bytes',
