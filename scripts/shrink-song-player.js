@@ -5,23 +5,15 @@ import { transform } from 'esbuild';
 import { rolldown } from 'rolldown';
 
 const SONG = 'src/runtime/song';
-/** The files that meet users, browsers and the rest of the runtime. No name in them is touched, but these next. */
+/** The files that meet users, browsers and the rest of the runtime. Of the names in them, only INNER_NAMES change. */
 const OUTER_FILES = [
-  ...[
-    'sequencer',
-    'transport',
-    'settings',
-    'options',
-    'importer',
-    'song-package',
-    'play-song',
-    'worklet',
-    'mixer/simd',
-  ].map((name) => `${SONG}/${name}.ts`),
+  ...'sequencer transport settings options importer song-package play-song worklet mixer/simd'
+    .split(' ')
+    .map((name) => `${SONG}/${name}.ts`),
   ...readdirSync(`${SONG}/web`).map((name) => `${SONG}/web/${name}`),
   'src/formats/error.ts',
 ];
-/** Only the song code uses these as properties, and no user sees them. */
+/** As properties, these never leave the song code. A string that is one of the vocabulary changes with them. */
 const INNER_NAMES = new Set(
   `ambience cells channel channels count fillSilence findNextRow framesIn framesLeft hasChanged instruments
   isBetweenRows jump left measure microDelay mix mixBlock mutedChannels note number offset orders patterns place prepare
