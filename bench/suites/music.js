@@ -3,16 +3,16 @@ import { basename, join } from 'node:path';
 import { deflateSync } from 'node:zlib';
 import { importModule, Sequencer } from '../../dist/runtime/index.js';
 import { debianPackage } from '../../scripts/corpus.js';
-import { bytes, exec, ms, ROOT, race, shippedSize } from '../support/measure.js';
+import { bytes, exec, mean, ms, ROOT, race, shippedSize } from '../support/measure.js';
 import { CLI, Workspace } from '../support/workspace.js';
 
 export const title = 'Music';
 export const method = `\`rezkit render\` plays a song from a deflated archive, and openmpt123 the original file, once through into a
-44.1 kHz 16-bit WAV file with linear interpolation. Both are timed as whole processes, in turns; figures are medians
-of 11 runs. The first four songs are the longest of each format that we found in Debian's games, and the rest are
-shorter ones. "Without SIMD" is the same command with WebAssembly taken away. "Mixing alone" is a warm Sequencer filling
-128 frames at a time, as the worklet does. The sizes of packages are of the 62 songs in six Debian games. Code sizes
-are minified and gzipped.`;
+44.1 kHz 16-bit WAV file with linear interpolation. Both are timed as whole processes, in turns. Figures are means of
+15 runs: a shared machine switches between two speeds, and two medians can fall on different ones. The first four songs
+are the longest of each format that we found in Debian's games, and the rest are shorter. "Without SIMD" is the same
+command with WebAssembly taken away. "Mixing alone" is a warm Sequencer filling 128 frames at a time, as the worklet
+does. The sizes of packages are of the 62 songs in six Debian games. Code sizes are minified and gzipped.`;
 
 const GAMES = ['circuslinux-data', 'freedroid-data', 'gl-117-data', 'pingus-data', 'rafkill-data', 'tecnoballz-data'];
 const SONGS = [
@@ -56,7 +56,7 @@ async function* rendering() {
             run: () => exec('openmpt123', [...OPENMPT.split(' '), '-o', 'out.wav', name], { cwd: work.folder }),
           },
         },
-        { runs: 11 },
+        { runs: 15, average: mean },
       );
       yield {
         name: `Render ${name} (${Math.round(load(path()).duration)} s)`,

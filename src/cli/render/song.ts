@@ -9,6 +9,8 @@ const CHANNELS = 2;
 const FRAME_SIZE = CHANNELS * Int16Array.BYTES_PER_ELEMENT;
 const PIECE_FRAMES = 1 << 16;
 const MAX_DATA_SIZE = 0xffff_ff00;
+/** V8 compiles a function of up to this size again inside each caller. In one song, that pays only for small ones. */
+const INLINED_BYTES = { song: 90, usual: 460 };
 
 export interface SongRenderOptions {
   /** Stops early. */
@@ -21,8 +23,7 @@ export function streamSong(
   bytes: Uint8Array,
   { seconds = Infinity, rate = 44100 }: SongRenderOptions = {},
 ): Iterable<Uint8Array> {
-  // Compiling each small function again inside its callers takes longer than it saves in one song.
-  setFlagsFromString('--no-turbo-inlining');
+  setFlagsFromString(`--max-inlined-bytecode-size=${INLINED_BYTES.song}`);
   const sequencer = new Sequencer({ sampleRate: rate });
   sequencer.play(bytes);
   const frames = Math.round(Math.min(seconds, sequencer.duration) * rate);
@@ -47,5 +48,5 @@ function* pieces(sequencer: Sequencer, frames: number): Generator<Uint8Array> {
     yield new Uint8Array(samples.buffer, 0, count * FRAME_SIZE);
   }
   // Node loads its own modules from a cache only under the default flags.
-  setFlagsFromString('--turbo-inlining');
+  setFlagsFromString(`--max-inlined-bytecode-size=${INLINED_BYTES.usual}`);
 }
