@@ -9,8 +9,6 @@ const CHANNELS = 2;
 const FRAME_SIZE = CHANNELS * Int16Array.BYTES_PER_ELEMENT;
 const PIECE_FRAMES = 1 << 16;
 const MAX_DATA_SIZE = 0xffff_ff00;
-/** V8 compiles a function of up to this size again inside each caller. In one song, that pays only for small ones. */
-const INLINED_BYTES = { song: 90, usual: 460 };
 
 export interface SongRenderOptions {
   /** Stops early. */
@@ -23,7 +21,9 @@ export function streamSong(
   bytes: Uint8Array,
   { seconds = Infinity, rate = 44100 }: SongRenderOptions = {},
 ): Iterable<Uint8Array> {
-  setFlagsFromString(`--max-inlined-bytecode-size=${INLINED_BYTES.song}`);
+  // Compiling each function again inside its callers takes longer than it saves in one song. V8 reads this flag only
+  // as a compilation starts; changing its limits on inlined sizes instead would crash one that is under way.
+  setFlagsFromString('--no-turbo-inlining');
   const sequencer = new Sequencer({ sampleRate: rate });
   sequencer.play(bytes);
   const frames = Math.round(Math.min(seconds, sequencer.duration) * rate);
@@ -48,5 +48,5 @@ function* pieces(sequencer: Sequencer, frames: number): Generator<Uint8Array> {
     yield new Uint8Array(samples.buffer, 0, count * FRAME_SIZE);
   }
   // Node loads its own modules from a cache only under the default flags.
-  setFlagsFromString(`--max-inlined-bytecode-size=${INLINED_BYTES.usual}`);
+  setFlagsFromString('--turbo-inlining');
 }
