@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { encodeWav } from '../../src/cli/render/wav.js';
 import { mount } from '../../src/runtime/index.js';
 import { makeArchive } from '../support/archive.js';
 import { manifest, Project, ROOT } from '../support/project.js';
@@ -193,4 +194,17 @@ test.each([
     status: 1,
     stderr: expect.stringContaining(message),
   });
+});
+
+test("render takes a sound for a sound, even if its samples spell a module's tag", async () => {
+  const wav = encodeWav(new Int16Array(Uint8Array.from(Buffer.from('M.K.'.repeat(2000))).buffer), {
+    rate: 8000,
+    channels: 1,
+  });
+  const project = await built({
+    'pipeline.yaml': 'archives: [{ output: out/game.rez, assets: [{ src: s.wav, use: sound }] }]',
+    's.wav': wav,
+  });
+  expect(await project.run(['render', 'out/game.rez', 's.wav', '-o', 'o.wav'])).toMatchObject({ status: 0 });
+  expect(readFileSync(project.path('o.wav')).equals(wav)).toBe(true);
 });

@@ -20,11 +20,11 @@ type Renderer = [
   render: (bytes: Uint8Array, options: RenderOptions) => Promise<Uint8Array> | Iterable<Uint8Array>,
 ];
 
-/** Other tools' archives carry no types, so contents decide. Fonts come last, as Burgerlib's have no magic number. */
+/** Other tools' archives carry no types, so contents decide. Modules and Burgerlib's fonts, which are guessed, come last. */
 const RENDERERS: (() => Promise<Renderer>)[] = [
   () => import('../render/song.js').then(({ isSongPackage, streamSong }) => [isSongPackage, streamSong]),
-  () => import('../render/module.js').then(({ isModule, streamModule }) => [isModule, streamModule]),
   () => import('../render/sound.js').then(({ isSound, renderSound }) => [isSound, renderSound]),
+  () => import('../render/module.js').then(({ isModule, streamModule }) => [isModule, streamModule]),
   () => import('../render/font.js').then(({ isFont, renderFont }) => [isFont, renderFont]),
 ];
 
