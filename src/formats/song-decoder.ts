@@ -65,6 +65,7 @@ function cutShort(): never {
 
 /** Leaves 16-bit data as little-endian words. */
 function restorePcm(bytes: Uint8Array, is16Bit: boolean, passes: number): void {
+  if (!is16Bit && !passes) return;
   const planes = is16Bit ? new Uint8Array(bytes) : bytes;
   for (let i = 0, count = bytes.length >> +is16Bit, once = 0, twice = 0; i < count; i++) {
     const stored = is16Bit ? planes[i] | (planes[count + i] << 8) : planes[i];
