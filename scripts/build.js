@@ -29,6 +29,16 @@ const CHUNKS = {
   sequencer: /src.runtime.song.sequencer\.ts$/,
 };
 
+/** Properties that never leave the memory manager. A game's bundler cannot know that, and so cannot shorten them. */
+const MEMORY_INNER_NAMES =
+  'span below above older newer owner view largest low high block oldest offer withdraw loosened freeSize compactionIsCheap';
+
+function shortening(list) {
+  const names = list.split(' ');
+  const mangleCache = Object.fromEntries(names.map((name, index) => [name, (10 + index).toString(36)]));
+  return { mangleProps: new RegExp(`^(${names.join('|')})$`), mangleCache };
+}
+
 function sourcesIn(folder) {
   const files = readdirSync(folder, { recursive: true }).map((file) => `${folder}/${file.replaceAll('\\', '/')}`);
   return files.filter((file) => /(?<!\.d|\.as)\.ts$/.test(file)).sort();
@@ -37,7 +47,9 @@ function sourcesIn(folder) {
 /** One module per file, so that a game's bundler can drop what it does not use. */
 async function buildRuntime() {
   const entryPoints = ['src/formats', 'src/runtime', 'src/node'].flatMap(sourcesIn);
-  await build({ ...common, entryPoints, outbase: 'src', outdir: 'dist' });
+  const modules = { ...common, outbase: 'src', outdir: 'dist' };
+  await build({ ...modules, entryPoints });
+  await build({ ...modules, ...shortening(MEMORY_INNER_NAMES), entryPoints: sourcesIn('src/runtime/memory') });
   // The MP3 decoder's WebAssembly goes into its module, so that games have nothing to fetch.
   const mp3 = 'runtime/sound/mp3';
   await build({ ...common, bundle: true, entryPoints: [`src/${mp3}/minimp3-binary.ts`], outdir: `dist/${mp3}` });

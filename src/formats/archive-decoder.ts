@@ -21,8 +21,6 @@ type Entry = { -readonly [Key in keyof format.RezEntry]: format.RezEntry[Key] };
 const OLD_CODECS: format.CodecSignatures = ['LZSS', format.NO_CODEC, format.NO_CODEC];
 const utf8 = /* @__PURE__ */ new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
-const damaged = (code: RezErrorCode = 'corrupt'): RezError => new RezError(code, "The archive's directory is damaged.");
-
 /**
  * Reads an archive's header, directory and block, and none of its resources.
  * `size` is the archive's length or Infinity; `codecs` takes the place of those in the header.
@@ -64,6 +62,10 @@ export async function readDirectory(
   // MakeRez lets an id occur twice, and Burgerlib then finds the first.
   directory.entries = entries.sort((a, b) => a.id - b.id).filter(({ id }, index) => id !== entries[index - 1]?.id);
   return directory;
+}
+
+function damaged(code: RezErrorCode = 'corrupt'): RezError {
+  return new RezError(code, "The archive's directory is damaged.");
 }
 
 function limited(value: number, limit: number): number {
