@@ -57,10 +57,11 @@ async function play({ isDemo, isCutShort = () => false }) {
   }
 }
 
+// Before the first load, which a build might overtake.
+hotReload(rez, ARCHIVE, onChange);
 // Cached now, so that it starts without a wait.
 await rez.preload(SONG);
 await Promise.all(Object.keys(FONTS).map(openFont));
-hotReload(rez, ARCHIVE, onChange);
 
 for (;;) {
   let hasInput = false;

@@ -1,10 +1,11 @@
 import { RezError } from '../../formats/error.js';
+import { MAX_OVERTAKEN } from '../rez/archive.js';
 import type { RezChanges } from '../rez/layered-store.js';
 import { reload } from '../rez/reload.js';
 import type { RezFile } from '../rez/rez-file.js';
 import type { RezInput } from '../rez/source.js';
 import { discover } from './discovery.js';
-import { isSourceChanged, liveSource } from './live-source.js';
+import { liveSource } from './live-source.js';
 import { type LiveStatus, PROTOCOL_VERSION } from './protocol.js';
 import { followStatus } from './status-feed.js';
 import { pauseBeforeRetry } from './waiting.js';
@@ -29,9 +30,6 @@ export interface HotReloadOptions {
   /** Gets what a callback threw, and whatever keeps hot reload from working. Default: `console.error`. */
   onError?(error: unknown): void;
 }
-
-/** How often in a row an archive may be replaced while it is being opened. */
-const MAX_OVERTAKEN = 10;
 
 /** One RezFile's tie to the dev server. */
 export class Connection implements HotReload {
@@ -59,6 +57,7 @@ export class Connection implements HotReload {
     this.ready = new Promise((resolve) => {
       this.#onReady = resolve;
     });
+    this.#rescueLoads();
     void this.#connect();
   }
 
@@ -72,6 +71,13 @@ export class Connection implements HotReload {
   #stillWanted(): boolean {
     if (this.#rez.store.closed) this.close();
     return !this.#controller.signal.aborted;
+  }
+
+  /** A load may reach the server after a build and before its announcement, or before there is a connection. */
+  #rescueLoads(): void {
+    const { archive } = this.#rez.store;
+    archive.onReadError = (error) =>
+      isSourceChanged(error) && this.#rez.store.archive === archive && this.#stillWanted() && this.#refresh();
   }
 
   async #connect(): Promise<void> {
@@ -124,6 +130,7 @@ export class Connection implements HotReload {
   async #reload(overtaken = 0): Promise<void> {
     try {
       const changes = await reload(this.#rez, await this.#openSource());
+      this.#rescueLoads();
       if (Object.values(changes).some((entries) => entries.length > 0)) this.#callBack(() => this.#onChange?.(changes));
     } catch (error) {
       if (!isSourceChanged(error) || overtaken === MAX_OVERTAKEN) throw error;
@@ -133,8 +140,7 @@ export class Connection implements HotReload {
 
   async #openSource(): Promise<RezInput> {
     if (this.#options.reopen) return this.#options.reopen();
-    if (!this.#rez.store.archive.source.readSync)
-      return liveSource(this.#rez, this.#url, async () => this.#stillWanted() && this.#refresh());
+    if (!this.#rez.store.archive.source.readSync) return liveSource(this.#rez, this.#url);
     // A game that can call `loadSync` must still be able to, and that takes having all the bytes.
     const response = await fetch(this.#url, { cache: 'no-store' });
     if (!response.ok) throw new RezError('io', `${this.#url} answered ${response.status}.`);
@@ -156,4 +162,8 @@ export class Connection implements HotReload {
   #report(error: unknown): void {
     (this.#options.onError ?? console.error)(error);
   }
+}
+
+function isSourceChanged(error: unknown): boolean {
+  return error instanceof RezError && error.code === 'source-changed';
 }

@@ -1,4 +1,3 @@
-import { RezError } from '../../formats/error.js';
 import type { RezFile } from '../rez/rez-file.js';
 import type { RezSource } from '../rez/source.js';
 import { urlSource } from '../rez/url-source.js';
@@ -6,31 +5,17 @@ import { urlSource } from '../rez/url-source.js';
 /** How much the directory may have grown and still come in one request. */
 const ROOM_TO_GROW = 8192;
 
-export function isSourceChanged(error: unknown): boolean {
-  return error instanceof RezError && error.code === 'source-changed';
-}
-
-/**
- * The next version of `rez`, on the dev server. A load may get there after a further build and before its announcement.
- * This source then calls `refresh` before it fails, whereupon RezFile sees that the resource was replaced, and reads it
- * again from the newest version.
- */
-export async function liveSource(rez: RezFile, url: string, refresh: () => Promise<unknown>): Promise<RezSource> {
+/** The next version of `rez`. Opening takes three reads, one after another, and this makes one request of them. */
+export async function liveSource(rez: RezFile, url: string): Promise<RezSource> {
   const inner = urlSource(url, { cache: 'no-store' });
-  // Opening takes three reads of the directory, one after another. This makes one request of them.
   const head = await inner.read(0, firstDataOffset(rez) + ROOM_TO_GROW);
-  const isInUse = (): boolean => rez.store.archive.source === source;
   const source: RezSource = {
     size: inner.size,
-    async read(offset, length): Promise<Uint8Array> {
-      if (!isInUse() && offset + length <= head.length) return head.subarray(offset, offset + length);
-      try {
-        return await inner.read(offset, length);
-      } catch (error) {
-        // Not while it is still being opened, when the refresh would be waiting for this very read.
-        if (isSourceChanged(error) && isInUse()) await refresh();
-        throw error;
-      }
+    read(offset, length): Uint8Array | Promise<Uint8Array> {
+      // Loads always ask the server, and so learn of a build that has not been announced yet.
+      const isOpening = rez.store.archive.source !== source;
+      const end = offset + length;
+      return isOpening && end <= head.length ? head.subarray(offset, end) : inner.read(offset, length);
     },
   };
   return source;

@@ -36,11 +36,16 @@ const CODECS: Record<string, Codec | undefined> = {
   ZLIB: { Decompressor: DecompressDeflate, ratio: 1032 },
 };
 
+/** How often in a row an archive may be replaced while it is being opened. */
+export const MAX_OVERTAKEN = 10;
+
 /** One archive file: its directory, and how to get at an entry's bytes. It caches nothing. */
 export class Archive {
   directory!: Directory;
   readonly source: RezSource;
   readonly options: ArchiveOptions;
+  /** A load that failed waits for this, and is made again if the resource was replaced meanwhile. */
+  onReadError?: (error: RezError) => unknown;
   readonly #start: number;
 
   private constructor(source: RezSource, options: ArchiveOptions) {
@@ -49,14 +54,17 @@ export class Archive {
     this.#start = options.offset ?? 0;
   }
 
-  static async open(input: RezInput, options: ArchiveOptions = {}): Promise<Archive> {
-    const archive = new Archive(toSource(input), options);
+  /** It takes several reads, so a build may overtake it. Nothing of the old version is in use yet, so it starts again. */
+  static async open(input: RezInput, options: ArchiveOptions = {}, retries = MAX_OVERTAKEN): Promise<Archive> {
+    const source = toSource(input);
+    const archive = new Archive(source, options);
     try {
       archive.directory = await readDirectory(archive.#read.bind(archive), () => archive.#size, options.codecs);
       return archive;
     } catch (error) {
-      archive.source.close?.();
-      throw error;
+      source.close?.();
+      if (!source.reopen || (error as RezError).code !== 'source-changed' || !retries) throw error;
+      return Archive.open(source.reopen(), options, retries - 1);
     }
   }
 

@@ -205,6 +205,7 @@ export class RezFile<Name extends string = string> {
     resource.reading ??= archive.readPacked(entry);
     const packed = await resource.reading.catch((error: RezError) => error);
     resource.reading = undefined;
+    if (packed instanceof RezError) await archive.onReadError?.(packed);
     // The resource may have been replaced, or the archive closed, during the read.
     if (this.#require(key) !== resource || resource.entry !== entry) return this.#fetch(key, use);
     if (packed instanceof RezError) throw packed;

@@ -1,4 +1,4 @@
-import { urlSource } from './url-source.js';
+import { bytesOf, urlSource } from './url-source.js';
 
 /** Where an archive's bytes come from. Implement it to read from a place of your own. */
 export interface RezSource {
@@ -17,6 +17,8 @@ export interface RezSource {
   checkUnchanged?(): void;
   /** Called when the archive is closed or replaced, or fails to open. */
   close?(): void;
+  /** @internal A new source for whichever version is there now. */
+  reopen?(): RezSource;
 }
 
 interface BlobLike {
@@ -35,8 +37,5 @@ export function toSource(input: RezInput): RezSource {
     const read = (offset: number, length: number): Uint8Array => bytes.subarray(offset, offset + length);
     return { size: bytes.length, read, readSync: read };
   }
-  return {
-    size: input.size,
-    read: async (offset, length) => new Uint8Array(await input.slice(offset, offset + length).arrayBuffer()),
-  };
+  return { size: input.size, read: (offset, length) => bytesOf(input.slice(offset, offset + length)) };
 }

@@ -40,7 +40,7 @@ export function urlSource(url: string | { readonly href: string }, options?: Url
   async function readPart(response: Response, offset: number, length: number): Promise<Uint8Array | undefined> {
     // Across origins this header is hidden unless the server exposes it.
     const [, start = offset, total] = response.headers.get('content-range')?.match(/(\d+)-\d+\/(\d+)/) ?? [];
-    const bytes = await bodyOf(response).catch(() => undefined);
+    const bytes = await bytesOf(response).catch(() => undefined);
     const mayBeEncoded = !total || response.headers.get('content-encoding');
     // In Node, a range of a gzipped file arrives but cannot be decoded.
     if (!version && mayBeEncoded && bytes?.length !== length) return undefined;
@@ -71,7 +71,7 @@ export function urlSource(url: string | { readonly href: string }, options?: Url
         response.status === NOT_FOUND ? 'not-found' : 'io',
         `${url} cannot be read: ${response.status}`,
       );
-    const bytes = await bodyOf(response);
+    const bytes = await bytesOf(response);
     checkVersion(response, bytes.length);
     whole = bytes;
     return download(offset, length);
@@ -90,9 +90,10 @@ export function urlSource(url: string | { readonly href: string }, options?: Url
         waiting.shift()?.();
       }
     },
+    reopen: () => urlSource(url, options),
   };
 }
 
-async function bodyOf(response: Response): Promise<Uint8Array> {
-  return new Uint8Array(await response.arrayBuffer());
+export async function bytesOf(body: { arrayBuffer(): Promise<ArrayBuffer> }): Promise<Uint8Array> {
+  return new Uint8Array(await body.arrayBuffer());
 }

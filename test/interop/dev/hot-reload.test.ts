@@ -82,6 +82,23 @@ describe.skipIf(lacks('chromium'))('in a browser', () => {
     }
   });
 
+  test('a game starts although a build lands while it opens the archive', async () => {
+    const project = new Project(viteGame(BY_PATH));
+    const { url } = await serveWithVite(project);
+    const profile = await newProfile();
+    let requests = 0;
+    await profile.route('**/game.rez', async (route) => {
+      if (++requests === 2) {
+        project.write({ 'assets/a': 'second' });
+        await eventually(() => project.contents()).toMatchObject({ a: 'second' });
+      }
+      await route.continue();
+    });
+    const page = await visit(url, profile);
+    await titleOf(page).toBe('second');
+    expect(page.loads).toBe(1);
+  });
+
   test('a game that could not start for want of an archive starts once there is one', async () => {
     const files = viteGame(BY_PATH);
     const game = files['game.js'].replace(SHOW_A, `try { ${SHOW_A} } catch { document.title = 'failed'; }`);

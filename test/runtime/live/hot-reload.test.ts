@@ -78,16 +78,37 @@ test('it waits for a server that starts after the game, and says so once', async
   expect(game.errors).toMatchObject([{ code: 'io' }]);
 });
 
-test('a load that comes between a build and its announcement gets the new version', async () => {
-  const realFetch = fetch;
-  const withheld = vi.spyOn(globalThis, 'fetch');
-  withheld.mockImplementation((url, init) => (url.includes('?after=') ? new Promise(() => {}) : realFetch(url, init)));
-  onTestFinished(() => withheld.mockRestore());
+describe.each([
+  ['before hot reload has found the server', (_, init) => init.method === 'HEAD', false],
+  ['before it has the status', (url) => url.includes('status.json'), false],
+  ['before the announcement', (url) => url.includes('?after='), true],
+])('a load that comes after a build, and %s,', (_, isWithheld, getsReady) => {
+  test.each([
+    ['the server', () => undefined],
+    ['`reopen`', (url) => ({ reopen: () => url })],
+  ])('gets the new version from %s', async (_, optionsFor) => {
+    const project = new Project(FILES);
+    const url = `${(await serve(project)).url}out/game.rez`;
+    const realFetch = fetch;
+    const spy = vi.spyOn(globalThis, 'fetch');
+    spy.mockImplementation((to, init) => (isWithheld(to, init) ? new Promise(() => {}) : realFetch(to, init)));
+    onTestFinished(() => spy.mockRestore());
+    const rez = await RezFile.open(url);
+    const game = follow(rez, url, optionsFor(url));
+    if (getsReady) await game.live.ready;
+    project.write({ 'assets/a': 'so long that b moves' });
+    await eventually(() => project.contents()).toMatchObject({ a: 'so long that b moves' });
+    expect((await Promise.all([rez.read('a'), rez.read('b')])).map(text)).toEqual(['so long that b moves', 'b']);
+    await eventually(() => game.changed).toEqual(['a']);
+  });
+});
+
+test('once it is closed, a build no longer changes the archive', async () => {
   const { project, rez, game } = await start();
-  project.write({ 'assets/a': 'so long that b moves' });
-  await eventually(() => project.contents()).toMatchObject({ a: 'so long that b moves' });
-  expect((await Promise.all([rez.read('a'), rez.read('b')])).map(text)).toEqual(['so long that b moves', 'b']);
-  await eventually(() => game.changed).toEqual(['a']);
+  game.live.close();
+  project.write({ 'assets/a': 'new' });
+  await eventually(() => project.contents()).toMatchObject({ a: 'new' });
+  await expect(rez.read('a')).rejects.toMatchObject({ code: 'source-changed' });
 });
 
 test('loads never fail or mix while the archive is rebuilt again and again', async () => {

@@ -26,9 +26,8 @@ afterAll(() => {
   server.close();
 });
 
-function serve(bytes, { ranges = true, showRange = true, headers = {}, encode = (part) => part, shift = 0 } = {}) {
-  requests = [];
-  respond = (request, response) => {
+function responder(bytes, { ranges = true, showRange = true, headers = {}, encode = (part) => part, shift = 0 } = {}) {
+  return (request, response) => {
     const [start, last] = (ranges && request.headers.range?.match(/\d+/g).map(Number)) || [];
     if (start === undefined) return response.writeHead(200, headers).end(encode(bytes));
     if (start >= bytes.length) return response.writeHead(416).end();
@@ -36,6 +35,11 @@ function serve(bytes, { ranges = true, showRange = true, headers = {}, encode = 
     const range = `bytes ${start + shift}-${start + shift + part.length - 1}/${bytes.length}`;
     response.writeHead(206, { ...headers, ...(showRange && { 'content-range': range }) }).end(encode(part));
   };
+}
+
+function serve(bytes, behaviour) {
+  requests = [];
+  respond = responder(bytes, behaviour);
 }
 
 const gzipped = { 'content-encoding': 'gzip' };
@@ -76,6 +80,33 @@ it.each([
   await expect(rez.load(2)).rejects.toThrow(rezError('source-changed'));
 });
 
+/** Serves `ARCHIVE`, and a newer version from each request whose number `isReplacedAt`. */
+function serveAndReplace(isReplacedAt) {
+  requests = [];
+  let current = responder(ARCHIVE, { headers: { etag: '"0"' } });
+  respond = (request, response) => {
+    const count = requests.length;
+    if (isReplacedAt(count)) current = responder(version('newer'), { headers: { etag: `"${count}"` } });
+    current(request, response);
+  };
+}
+
+it.each([
+  ['a URL', 2, () => url],
+  ['a URL', 3, () => url],
+  ['a source with headers', 2, () => urlSource(url, { headers: { 'x-player': 'one' } })],
+])('opens the new version from %s when the archive is replaced before request %d', async (_, at, input) => {
+  serveAndReplace((count) => count === at);
+  const source = input();
+  expect(text(await (await RezFile.open(source)).load(2))).toBe('newer 2'.repeat(50));
+  expect(requests.at(-1)['x-player']).toBe(source === url ? undefined : 'one');
+});
+
+it('gives up on an archive that is replaced at every request', async () => {
+  serveAndReplace(() => true);
+  await expect(RezFile.open(url)).rejects.toThrow(rezError('source-changed'));
+});
+
 it('falls back on checksums when the server gives no sign', async () => {
   serve(ARCHIVE);
   const rez = await RezFile.open(url);
@@ -90,8 +121,8 @@ it.each([
     'a cut body',
     () => (_, response) => response.writeHead(206, { 'content-length': 250 }).write('old', () => response.destroy()),
   ],
-  ['a short body', () => serve(ARCHIVE, { encode: (part) => part.subarray(1) }) ?? respond],
-  ['another range', () => serve(ARCHIVE, { shift: -1 }) ?? respond],
+  ['a short body', () => responder(ARCHIVE, { encode: (part) => part.subarray(1) })],
+  ['another range', () => responder(ARCHIVE, { shift: -1 })],
 ])('can be retried after %s', async (_, fault) => {
   serve(ARCHIVE);
   const rez = await RezFile.open(url);
