@@ -60,16 +60,14 @@ describe.skipIf(lacks('shared', 'openmpt123'))("OpenMPT's test cases, left and r
     xm: ['NoteOffFade'],
     it: [
       'DoubleSlideCompatGxx',
-      'GlobalVolume-Macro',
       'PortaSampleCompat',
-      'RandomWaveform',
       'SampleSustainAfterPorta',
       'SampleSustainAfterPortaInstrMode',
       'SusAfterLoop',
-      'swing4',
-      'vibrato-oldfx',
     ],
   };
+  /** The reference plays these differently on each run, so they may agree by chance. They count as differences. */
+  const RANDOM = ['GlobalVolume-Macro', 'RandomWaveform', 'swing4', 'vibrato-oldfx'];
 
   test.each(Object.entries(KNOWN_DIFFERENCES))('%s', (format, known) => {
     const folder = shared('fixtures/tracker-quirks', format);
@@ -78,7 +76,7 @@ describe.skipIf(lacks('shared', 'openmpt123'))("OpenMPT's test cases, left and r
       .filter((file) => file.endsWith(format))
       .sort())
       if (!isSameWaveform(renderBoth(readFileSync(join(folder, name))))) different.push(name.split('.')[0]);
-    expect(different.filter((name) => !known.includes(name))).toEqual([]);
+    expect(different.filter((name) => !RANDOM.includes(name))).toEqual(known);
   });
 });
 
