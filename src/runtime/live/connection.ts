@@ -1,5 +1,5 @@
 import { RezError } from '../../formats/error.js';
-import { MAX_OVERTAKEN } from '../rez/archive.js';
+import { isSourceChanged, MAX_OVERTAKEN } from '../rez/archive.js';
 import type { RezChanges } from '../rez/layered-store.js';
 import { reload } from '../rez/reload.js';
 import type { RezFile } from '../rez/rez-file.js';
@@ -127,6 +127,7 @@ export class Connection implements HotReload {
     return this.#refreshing;
   }
 
+  /** `Archive.open` starts again only on a plain URL. This does so for any source, such as one from `reopen`. */
   async #reload(overtaken = 0): Promise<void> {
     try {
       const changes = await reload(this.#rez, await this.#openSource());
@@ -162,8 +163,4 @@ export class Connection implements HotReload {
   #report(error: unknown): void {
     (this.#options.onError ?? console.error)(error);
   }
-}
-
-function isSourceChanged(error: unknown): boolean {
-  return error instanceof RezError && error.code === 'source-changed';
 }

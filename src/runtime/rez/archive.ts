@@ -63,7 +63,7 @@ export class Archive {
       return archive;
     } catch (error) {
       source.close?.();
-      if (!source.reopen || (error as RezError).code !== 'source-changed' || !retries) throw error;
+      if (!source.reopen || !isSourceChanged(error) || !retries) throw error;
       return Archive.open(source.reopen(), options, retries - 1);
     }
   }
@@ -151,6 +151,10 @@ export function toBytes({ size, fill }: Payload, buffer: Uint8Array = new Uint8A
   const output = buffer.subarray(0, size);
   fill(output);
   return output;
+}
+
+export function isSourceChanged(error: unknown): boolean {
+  return error instanceof RezError && error.code === 'source-changed';
 }
 
 function checkEntry(entry: RezEntry): void {
