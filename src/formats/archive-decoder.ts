@@ -1,4 +1,5 @@
 import * as format from './archive.js';
+import { decodeReferences } from './archive-references.js';
 import { tagAt, viewOf } from './bytes.js';
 import { checksum } from './checksum.js';
 import { RezError, type RezErrorCode } from './error.js';
@@ -152,17 +153,28 @@ function decodeName(entry: Entry, bytes: Uint8Array, start: number): number {
 }
 
 function applySections(entries: Entry[], sections: Sections): void {
-  const section = (tag: string): Uint8Array => sections.get(tag) ?? new Uint8Array();
-  const checksums = viewOf(section(format.CHECKSUMS_TAG));
-  const types = viewOf(section(format.TYPES_TAG));
-  const typeNames = new TextDecoder().decode(section(format.TYPE_NAMES_TAG)).split('\0', format.MAX_ENTRIES);
+  const checksums = viewOf(sections.get(format.CHECKSUMS_TAG) ?? new Uint8Array());
+  const typeAt = labelReader(sections.get(format.TYPE_NAMES_TAG), sections.get(format.TYPES_TAG));
+  const groups = sections.get(format.GROUPS_TAG);
+  const groupAt = groups && labelReader(sections.get(format.GROUP_NAMES_TAG), groups);
+  const referenceList = sections.get(format.REFERENCES_TAG);
+  const references = referenceList && decodeReferences(referenceList);
   const names = sections.get(format.NAMES_TAG);
   let nextName = 0;
   entries.forEach((entry, index) => {
     entry.checksum = checksums.getUint32(index * 4, true);
-    entry.type = typeNames[types.getUint16(index * 2, true)] || undefined;
+    entry.type = typeAt(index);
+    entry.group = groupAt?.(index);
+    entry.references = references?.get(entry.id) ?? entry.references;
     if (names && !entry.name) nextName = decodeName(entry, names, nextName);
   });
+}
+
+/** Types and groups are each stored as a list of names, and for each entry an index into it. */
+function labelReader(names?: Uint8Array, indices?: Uint8Array): (entry: number) => string | undefined {
+  const labels = new TextDecoder().decode(names).split('\0', format.MAX_ENTRIES);
+  const view = viewOf(indices ?? new Uint8Array());
+  return (entry) => labels[view.getUint16(entry * 2, true)] || undefined;
 }
 
 /** An archive that has our trailer had our block too. Without this check, damage could turn the checksums off. */

@@ -1,4 +1,5 @@
 import * as format from './archive.js';
+import { encodeReferences } from './archive-references.js';
 import { viewOf } from './bytes.js';
 import { checksum } from './checksum.js';
 import { RezError } from './error.js';
@@ -14,6 +15,8 @@ export interface DirectoryEntry {
   fixed: boolean;
   checksum: number;
   type: string | undefined;
+  group?: string;
+  references?: readonly format.Reference[];
   /** For the old layout; 1 unless given, which is what Escape Velocity Nova's files have. */
   groupType?: number;
 }
@@ -48,7 +51,7 @@ interface Plan {
 type Section = [tag: string, payload: Uint8Array];
 
 const MAX_UINT32 = 0xffff_ffff;
-const MAX_TYPES = 0x1_0000;
+const MAX_LABELS = 0x1_0000;
 const DEFAULT_GROUP_TYPE = 1;
 
 const tagBytes = (tag: string): Uint8Array => Uint8Array.from(tag, (char) => char.charCodeAt(0));
@@ -206,27 +209,42 @@ function writeDirectory(directory: Uint8Array, { layout, groups, nameOffsets }: 
 
 function makeSections(entries: readonly DirectoryEntry[], plan: Plan, patch: Uint8Array | undefined): Section[] {
   const checksums = new DataView(new ArrayBuffer(entries.length * 4));
-  const types = new DataView(new ArrayBuffer(entries.length * 2));
-  const typeNumbers = new Map<string, number>();
-  entries.forEach((entry, index) => {
-    const type = entry.type ?? '';
-    if (!typeNumbers.has(type)) typeNumbers.set(type, typeNumbers.size);
-    types.setUint16(index * 2, typeNumbers.get(type) ?? 0, true);
-    checksums.setUint32(index * 4, entry.checksum, true);
-  });
-  if (typeNumbers.size > MAX_TYPES) throw exceeded(`An archive may hold ${MAX_TYPES} types of resource.`);
+  for (const [index, entry] of entries.entries()) checksums.setUint32(index * 4, entry.checksum, true);
 
   const sections: Section[] = [
     [format.CHECKSUMS_TAG, new Uint8Array(checksums.buffer)],
-    [format.TYPE_NAMES_TAG, joinStrings([...typeNumbers.keys()].map((type) => new TextEncoder().encode(type)))],
-    [format.TYPES_TAG, new Uint8Array(types.buffer)],
+    ...labelSections(entries, 'type', format.TYPE_NAMES_TAG, format.TYPES_TAG),
   ];
+  if (entries.some(({ group }) => group))
+    sections.push(...labelSections(entries, 'group', format.GROUP_NAMES_TAG, format.GROUPS_TAG));
+  const references = encodeReferences(entries);
+  if (references) sections.push([format.REFERENCES_TAG, references]);
   if (plan.namesInBlock > 0) {
     const unnamed = entries.filter((_, index) => !plan.nameOffsets[index]);
     sections.push([format.NAMES_TAG, joinStrings(unnamed.map(({ name }) => name ?? new Uint8Array()))]);
   }
   if (patch) sections.push([format.PATCH_TAG, patch]);
   return sections;
+}
+
+/** A list of the labels in use, and for each entry an index into it. */
+function labelSections(
+  entries: readonly DirectoryEntry[],
+  key: 'type' | 'group',
+  namesTag: string,
+  indicesTag: string,
+): Section[] {
+  const indices = new DataView(new ArrayBuffer(entries.length * 2));
+  const numbers = new Map<string, number>();
+  entries.forEach(({ [key]: label = '' }, index) => {
+    if (!numbers.has(label)) numbers.set(label, numbers.size);
+    indices.setUint16(index * 2, numbers.get(label) ?? 0, true);
+  });
+  if (numbers.size > MAX_LABELS) throw exceeded(`An archive may hold ${MAX_LABELS} ${key}s of resource.`);
+  return [
+    [namesTag, joinStrings([...numbers.keys()].map((label) => new TextEncoder().encode(label)))],
+    [indicesTag, new Uint8Array(indices.buffer)],
+  ];
 }
 
 /** Each string ends in a NUL. */

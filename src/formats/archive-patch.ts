@@ -1,11 +1,14 @@
 // A patch is an archive of the resources that are new, with this section in its block. docs/formats.md describes it.
-import type { RezEntry } from './archive.js';
+import type { Reference, RezEntry } from './archive.js';
+import { areReferences } from './archive-references.js';
 import { checksum } from './checksum.js';
 import { RezError } from './error.js';
 
 /** A resource whose bytes the base already has, under the id `from`. */
 export interface Move extends Pick<RezEntry, 'id' | 'name' | 'nameEncoding' | 'fixed' | 'type'> {
   from: number;
+  group?: string;
+  references?: readonly Reference[];
 }
 
 export interface Patch {
@@ -42,8 +45,8 @@ function isWord(value: number): boolean {
   return value === value >>> 0;
 }
 
-function isMove({ from, id, name = '', nameEncoding, fixed, type = '' }: Move): boolean {
-  const hasText = typeof name === 'string' && typeof type === 'string';
+function isMove({ from, id, name = '', nameEncoding, fixed, type = '', group = '', references = [] }: Move): boolean {
+  const hasText = [name, type, group].every((text) => typeof text === 'string') && areReferences(references);
   const hasEncoding = nameEncoding === 'utf-8' || nameEncoding === 'windows-1252';
   return isWord(from) && isWord(id) && hasText && hasEncoding && typeof fixed === 'boolean';
 }

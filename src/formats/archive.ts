@@ -9,6 +9,9 @@ export type CodecSignatures = readonly [string, string, string];
 /** Slot 0 means that the data is stored as it is. */
 export type CodecSlot = 0 | 1 | 2 | 3;
 
+/** The name of a resource that another needs, or its id if the archive does not keep its name. */
+export type Reference = string | number;
+
 /** What an archive's directory says about one resource. */
 export interface RezEntry {
   readonly id: number;
@@ -30,7 +33,11 @@ export interface RezEntry {
   readonly type: string | undefined;
   /** xxHash32 of the loaded bytes. Other tools' archives have none. */
   readonly checksum: number | undefined;
-  /** The type of its group, which only the old layout has. */
+  /** Its rule's `group`. The data of a group lies together in the file. */
+  readonly group: string | undefined;
+  /** The resources that it needs, as a map needs its tiles. They may be in another archive of the same manifest. */
+  readonly references: readonly Reference[];
+  /** The type of its run of ids, which only the old layout has. It has nothing to do with `group`. */
   readonly groupType: number | undefined;
 }
 
@@ -72,6 +79,9 @@ export const SECTION_HEADER_SIZE = 8;
 export const CHECKSUMS_TAG = 'SUMS';
 export const TYPE_NAMES_TAG = 'TYPN';
 export const TYPES_TAG = 'TYPE';
+export const GROUP_NAMES_TAG = 'GRPN';
+export const GROUPS_TAG = 'GRUP';
+export const REFERENCES_TAG = 'REFS';
 export const NAMES_TAG = 'NAME';
 export const PATCH_TAG = 'PTCH';
 
@@ -95,5 +105,7 @@ export const EMPTY_ENTRY: RezEntry = {
   fixed: false,
   type: undefined,
   checksum: undefined,
+  group: undefined,
+  references: [],
   groupType: undefined,
 };

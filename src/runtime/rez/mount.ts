@@ -24,7 +24,7 @@ export function mount(rez: RezFile, source: RezInput, options?: ArchiveOptions):
   });
 }
 
-/** A replacement takes over the id and name that the game knows. A newcomer keeps its id unless that is taken. */
+/** A replacement takes over the id, name and group that the game knows. A newcomer keeps its id unless that is taken. */
 function applyMod(below: Resource[], archive: Archive): Resource[] {
   const catalog = new Catalog(below);
   const byId = new Map(below.map((resource) => [resource.entry.id, resource]));
@@ -35,7 +35,8 @@ function applyMod(below: Resource[], archive: Archive): Resource[] {
     // Of a name that the mod repeats, the first counts.
     if (replaced && byId.get(replaced.id)?.archive === archive) continue;
     const { id, name, nameEncoding } = replaced ?? mod.entry;
-    const entry = { ...mod.entry, id: !replaced && byId.has(id) ? ++lastId : id, name, nameEncoding };
+    const group = replaced?.group ?? mod.entry.group;
+    const entry = { ...mod.entry, id: !replaced && byId.has(id) ? ++lastId : id, name, nameEncoding, group };
     byId.set(entry.id, { ...mod, entry });
   }
   return [...byId.values()];
@@ -57,10 +58,10 @@ async function applyPatch(rez: RezFile, below: Resource[], archive: Archive, pat
   const before = new Map(below.map((resource) => [resource.entry.id, resource]));
   const after = new Map(before);
   for (const id of patch.removed) after.delete(id);
-  for (const { from, id, name, nameEncoding, fixed, type } of patch.moved) {
+  for (const { from, id, name, nameEncoding, fixed, type, group, references = [] } of patch.moved) {
     const origin = before.get(from);
     if (!origin) throw new RezError('corrupt', `The patch refers to resource ${from}, which its base lacks.`);
-    after.set(id, { ...origin, entry: { ...origin.entry, id, name, nameEncoding, fixed, type } });
+    after.set(id, { ...origin, entry: { ...origin.entry, id, name, nameEncoding, fixed, type, group, references } });
   }
   for (const resource of resourcesOf(archive)) after.set(resource.entry.id, resource);
   return [...after.values()];

@@ -1,0 +1,30 @@
+// The section of the block that says which resources each one needs. docs/formats.md describes it.
+import type { Reference } from './archive.js';
+import { RezError } from './error.js';
+
+type Row = [id: number, ...targets: Reference[]];
+
+/** Gives nothing if no entry refers to another. */
+export function encodeReferences(
+  entries: readonly { id: number; references?: readonly Reference[] }[],
+): Uint8Array | undefined {
+  const rows = entries.flatMap(({ id, references = [] }): Row[] =>
+    references.length > 0 ? [[id, ...references]] : [],
+  );
+  return rows.length > 0 ? new TextEncoder().encode(JSON.stringify(rows)) : undefined;
+}
+
+/** By the id of the resource that has them. */
+export function decodeReferences(bytes: Uint8Array): Map<number, Reference[]> {
+  try {
+    const rows: Row[] = JSON.parse(new TextDecoder().decode(bytes));
+    if (rows.every(areReferences)) return new Map(rows.map(([id, ...targets]) => [id, targets]));
+  } catch {
+    // Text that is not JSON, or JSON of another shape, is refused below.
+  }
+  throw new RezError('corrupt', "The archive's list of references is damaged.");
+}
+
+export function areReferences(list: readonly Reference[]): boolean {
+  return list.every((target) => typeof target === 'string' || target === target >>> 0);
+}
