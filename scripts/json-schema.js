@@ -25,13 +25,18 @@ export async function manifestJsonSchema() {
       'auto',
     ]);
   }
-  rule.properties.use = oneOrMore(rule.properties.use.description, Object.keys(builtins.assets));
+  const plugins = { ...builtins.assets, ...builtins.combiners };
+  rule.properties.use = oneOrMore(rule.properties.use.description, Object.keys(plugins));
   rule.allOf = await Promise.all(
-    Object.entries(builtins.assets).map(async ([name, load]) => ({
+    Object.entries(plugins).map(async ([name, load]) => ({
       if: { required: ['use'], properties: { use: { const: name } } },
       // biome-ignore lint/suspicious/noThenProperty: JSON Schema's keyword
       then: { properties: { with: convert((await load()).options) } },
     })),
   );
-  return { $schema: 'http://json-schema.org/draft-07/schema#', title: 'rezkit manifest', ...manifest };
+  // A build flattens nested lists before it validates, but an editor sees them as they are written.
+  const rules = { type: 'array', items: { anyOf: [rule, { $ref: '#/definitions/rules' }] } };
+  archive.properties.assets.items = { $ref: '#/definitions/rules/items' };
+  const $schema = 'http://json-schema.org/draft-07/schema#';
+  return { $schema, title: 'rezkit manifest', ...manifest, definitions: { rules } };
 }

@@ -17,6 +17,7 @@ export const builtins: Builtins = {
     song: lazily(() => import('./plugins/song/index.js')),
     sound: lazily(() => import('./plugins/sound/index.js')),
   },
+  combiners: {},
   compressors: {
     lzss: lazily(() => import('./plugins/lzss/index.js')),
     rle: lazily(() => import('./plugins/rle/index.js')),

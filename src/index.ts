@@ -5,13 +5,18 @@ export { RezError, type RezErrorCode } from './formats/error.js';
 export type { BuildOptions } from './pipeline/options.js';
 export {
   type AssetPlugin,
+  type CombineContext,
+  type CombinePlugin,
   type CompressorPlugin,
+  type Content,
   definePlugin,
   type Effort,
   type Plugin,
   type PluginContext,
   type PluginOutput,
   type PluginResult,
+  type Shipment,
+  type Source,
 } from './pipeline/plugin.js';
 export { BuildError, type Problem } from './pipeline/problem.js';
 export type { ArchiveSummary, BuildResult, Progress } from './pipeline/result.js';

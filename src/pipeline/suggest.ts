@@ -5,15 +5,26 @@ export function suggest(word: string, known: string[]): string {
   return known.length > 0 ? `; the choices are ${known.join(', ')}` : '';
 }
 
-export function nearestWord(word: string, known: Iterable<string>): string | undefined {
+export function nearestWord(
+  word: string,
+  known: Iterable<string>,
+  mostEdits: number = Math.min(3, Math.floor(word.length / 3)),
+): string | undefined {
   let nearest: string | undefined;
-  let least = Math.min(3, Math.floor(word.length / 3)) + 1;
+  let least = mostEdits + 1;
   for (const candidate of known) {
     if (Math.abs(candidate.length - word.length) >= least) continue;
     const distance = editDistance(word.toLowerCase(), candidate.toLowerCase());
     if (distance < least) [nearest, least] = [candidate, distance];
   }
   return nearest;
+}
+
+/** The resource name most like one that is missing, however unlike that is: a slip, another folder, or else any. */
+export function nearestName(name: string, known: string[]): string | undefined {
+  const fileOf = (path: string): string => path.slice(path.lastIndexOf('/') + 1).toLowerCase();
+  const moved = known.filter((other) => fileOf(other) === fileOf(name));
+  return nearestWord(name, known) ?? nearestWord(name, moved.length > 0 ? moved : known, Infinity);
 }
 
 /** Counts insertions, deletions, changes and swaps of neighbours. */

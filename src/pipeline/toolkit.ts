@@ -1,8 +1,10 @@
-import type { AssetPlugin, CompressorPlugin } from './plugin.js';
+import type { AssetPlugin, CombinePlugin, CompressorPlugin } from './plugin.js';
 
 /** Each is loaded when it first runs. */
 export interface Builtins {
   assets: Record<string, () => Promise<AssetPlugin>>;
+  /** Apart from the others, because a build plans for them before it loads them. */
+  combiners: Record<string, () => Promise<CombinePlugin>>;
   /** `auto` tries them in this order, and the first of equals wins. */
   compressors: Record<string, () => Promise<CompressorPlugin>>;
 }

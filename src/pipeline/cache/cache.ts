@@ -15,6 +15,8 @@ export interface CachedResult {
   outputs: Output[];
   inputs: Input[];
   warnings: string[];
+  /** The keys of the parts and members that it was made from. They are kept as long as it is, for its next version. */
+  madeFrom?: string[];
   /** The number of the last build that needed it. */
   used: number;
   /** Names the shared cache that is known to have it. */
@@ -85,16 +87,21 @@ export class Cache {
     const result = this.results.get(key);
     if (!result?.outputs.every(({ blob }) => this.packs.blobs.has(blob))) return undefined;
     result.used = this.#buildNumber;
+    for (const partKey of result.madeFrom ?? []) {
+      const part = this.results.get(partKey);
+      if (part) part.used = this.#buildNumber;
+    }
     return result;
   }
 
-  put(key: string, { outputs, warnings }: Success, inputs: Input[]): CachedResult {
+  put(key: string, { outputs, warnings }: Success, inputs: Input[], madeFrom: string[] = []): CachedResult {
     for (const { blob, bytes, signature, checksum } of outputs)
       this.packs.add(blob, bytes, signature ? undefined : checksum);
     const result = {
       outputs: outputs.map(({ bytes: _, ...output }) => output),
       inputs,
       warnings,
+      madeFrom: madeFrom.length > 0 ? madeFrom : undefined,
       used: this.#buildNumber,
     };
     this.results.set(key, result);

@@ -1,4 +1,6 @@
+import { compareText } from '../disk/paths.js';
 import { describe, locate, type Resource } from '../output/resources.js';
+import { placeOf } from '../plan/jobs.js';
 import type { PlannedArchive } from '../plan/plan.js';
 import { BuildError, type Problem } from '../problem.js';
 
@@ -11,24 +13,45 @@ export function idFileText(path: string, archive: PlannedArchive, resources: Res
   const ids = new Map<string, number>();
   for (const { name, id } of resources) if (!ids.has(name)) ids.set(name, id);
   const members = [...ids].map(([name, id]) => `  ${propertyKey(name)}: ${id},\n`).join('');
-  if (/js$/i.test(path)) return `// ${NOTICE}\n\nexport const ids = /* @__PURE__ */ Object.freeze({\n${members}});\n`;
-  return `// ${NOTICE}
+  const isTyped = /ts$/i.test(path);
+  const constant = (name: string, lines: string): string =>
+    isTyped
+      ? `export const ${name} = {\n${lines}} as const;`
+      : `export const ${name} = /* @__PURE__ */ Object.freeze({\n${lines}});`;
 
-export const ids = {
-${members}} as const;
-
-export type ResourceName = keyof typeof ids;
-export type ResourceId = (typeof ids)[ResourceName];
-`;
+  const paragraphs = [`// ${NOTICE}`, constant('ids', members)];
+  if (isTyped)
+    paragraphs.push(
+      'export type ResourceName = keyof typeof ids;\nexport type ResourceId = (typeof ids)[ResourceName];',
+    );
+  for (const [word, names] of containedNames(resources)) {
+    const lines = names.map((name) => `  ${propertyKey(name)}: ${stringLiteral(name)},\n`);
+    paragraphs.push(constant(`${word}s`, lines.join('')));
+    if (isTyped) paragraphs.push(`export type ${capitalized(word)}Name = keyof typeof ${word}s;`);
+  }
+  return `${paragraphs.join('\n\n')}\n`;
 }
 
-/** Safe even in an inline script. Written plainly, `__proto__` would set the prototype. */
+/** What plugins say is inside the resources, such as an atlas's frames. */
+function containedNames(resources: Resource[]): [word: string, names: string[]][] {
+  const lists = new Map<string, string[]>();
+  for (const { output } of resources) {
+    for (const [word, names] of Object.entries(output.contains ?? {}))
+      lists.set(word, [...(lists.get(word) ?? []), ...names]);
+  }
+  return [...lists]
+    .sort(([a], [b]) => compareText(a, b))
+    .map(([word, names]) => [word, [...new Set(names)].sort(compareText)]);
+}
+
+/** Written plainly, `__proto__` would set the prototype. */
 function propertyKey(name: string): string {
-  const literal = JSON.stringify(name).replace(
-    /[<\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g,
-    (char) => `\\u${hex(char)}`,
-  );
-  return name === '__proto__' ? `[${literal}]` : literal;
+  return name === '__proto__' ? `[${stringLiteral(name)}]` : stringLiteral(name);
+}
+
+/** Safe even in an inline script. */
+function stringLiteral(text: string): string {
+  return JSON.stringify(text).replace(/[<\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g, (char) => `\\u${hex(char)}`);
 }
 
 /** Names appear only as identifiers, never in a comment that they could break out of. */
@@ -52,7 +75,7 @@ function cHeader(resources: Resource[], autoSymbols: boolean, warnings: Problem[
     owners.set(symbol, resource);
     if (owner) {
       const message = `the symbol ${plain} belongs to ${describe(owner)}, so this file's is ${symbol}; "symbol" sets another`;
-      warnings.push({ file: resource.job.file, message });
+      warnings.push({ ...placeOf(resource.job), message });
     }
   }
   const defines = [...owners]
@@ -68,7 +91,11 @@ function symbolFor(name: string): string {
     .replace(/[\u0300-\u036f]/g, '')
     .replace(/[^\0-\x7f]/gu, (char) => ` U${hex(char)} `);
   const words = ascii.match(/[A-Za-z0-9]+/g) ?? [];
-  return `r${words.map((word) => word[0].toUpperCase() + word.slice(1)).join('') || 'Resource'}`;
+  return `r${words.map(capitalized).join('') || 'Resource'}`;
+}
+
+function capitalized(word: string): string {
+  return word[0].toUpperCase() + word.slice(1);
 }
 
 function hex(char: string): string {

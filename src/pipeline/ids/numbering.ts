@@ -3,9 +3,9 @@ import type { Disk } from '../disk/disk.js';
 import { LOCK_FILE } from '../names.js';
 import type { Resource } from '../output/resources.js';
 import type { PlannedArchive } from '../plan/plan.js';
-import { BuildError, causeOf } from '../problem.js';
-import { assignIds } from './assign.js';
+import { BuildError, causeOf, type Problem } from '../problem.js';
 import { formatLock, type Lock, parseLock } from './lock.js';
+import { assignTogether, familiesOf } from './same-ids.js';
 
 const NAMES_TO_SHOW = 3;
 
@@ -19,18 +19,31 @@ export class Numbering {
   }
 
   /** Sets every resource's id and sorts by it. Returns the lock file's new text, if it has to change. */
-  apply(archives: Map<PlannedArchive, Resource[]>, disk: Disk, frozen: boolean): string | undefined {
+  apply(
+    archives: Map<PlannedArchive, Resource[]>,
+    disk: Disk,
+    frozen: boolean,
+    warnings: Problem[],
+  ): string | undefined {
     const needsLock = [...archives.values()].some((resources) => resources.some(({ hasOwnId }) => !hasOwnId));
     const lock = new Map(needsLock ? this.#read(disk) : []);
     const labels = [...archives.keys()].map(({ label }) => label);
     const changes: string[][] = [];
-    for (const [{ label }, resources] of archives) {
-      const known = lock.get(label);
-      const assignment = assignIds(resources, known ?? inherited(lock, labels, resources), this.file);
-      const added = known ? assignment.changes : resources.filter(({ hasOwnId }) => !hasOwnId).map(({ name }) => name);
-      if (added.length > 0) lock.set(label, assignment.ids);
-      changes.push(added);
-      resources.sort((a, b) => a.id - b.id);
+    for (const family of familiesOf([...archives.keys()])) {
+      const members = family.map((archive) => {
+        const resources = archives.get(archive) ?? [];
+        return { archive, resources, locked: lock.get(archive.label) ?? inherited(lock, labels, resources) };
+      });
+      const assignments = assignTogether(members, this.file, warnings);
+      for (const [index, { archive, resources }] of members.entries()) {
+        const { ids, changes: changed } = assignments[index];
+        const added = lock.has(archive.label)
+          ? changed
+          : resources.filter(({ hasOwnId }) => !hasOwnId).map(({ name }) => name);
+        if (added.length > 0) lock.set(archive.label, ids);
+        changes.push(added);
+        resources.sort((a, b) => a.id - b.id);
+      }
     }
     const added = changes.flat();
     if (added.length === 0) return undefined;

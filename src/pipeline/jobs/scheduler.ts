@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { causeOf } from '../problem.js';
-import type { Builtins } from '../toolkit.js';
+import { BACKLOG_COST, costOf, INLINE_COST } from './costs.js';
 import { type PluginSource, runTask } from './run-task.js';
 import { Slabs } from './slabs.js';
 import { type Outcome, type Recipe, type Task, type TaskInputs, usersPlugins } from './task.js';
@@ -21,15 +21,7 @@ interface Batch {
   filled: number;
 }
 
-// Costs are rough, in bytes of fast compression. A million take some 15 ms.
-const FILE_COST = 2_000;
-const PLUGIN_COST = 150_000;
-const BEST_EFFORT_FACTOR = 60;
 const BATCH_COST = 250_000;
-/** Queued for a thread, to keep it busy while the main thread works too. */
-const BACKLOG_COST = 1_000_000;
-/** The longest that the main thread may be kept from handing out work. */
-const INLINE_COST = 3_000_000;
 /**
  * Divided by the spare cores. A new thread spends its first tenths of a second compiling, as the main one has,
  * and on two cores the compiler already keeps the second busy.
@@ -39,11 +31,6 @@ const WORTH_THREADS_COST = 50_000_000;
 const WORTH_THREADS_MS = 600;
 const THREAD_START_MS = 50;
 const MAX_BYTES_IN_FLIGHT = 64 << 20;
-
-export function costOf({ steps, compressors, effort }: Recipe, size: number): number {
-  const packing = size * compressors.length * (effort === 'best' ? BEST_EFFORT_FACTOR : 1);
-  return FILE_COST + packing + steps.length * (PLUGIN_COST + size);
-}
 
 /**
  * Spreads one build's tasks over the cores. Small tasks travel in batches, and the main thread takes a batch itself
@@ -59,12 +46,9 @@ export class Scheduler {
   #batch?: Batch;
   #failure?: { reason: unknown };
 
-  constructor(workers: Workers, builtins: Builtins, totalCost: number, signal: AbortSignal) {
+  constructor(workers: Workers, builtins: PluginSource, totalCost: number, signal: AbortSignal) {
     this.#workers = workers;
-    this.#plugins = {
-      asset: ({ name }) => builtins.assets[name](),
-      compressor: ({ name }) => builtins.compressors[name](),
-    };
+    this.#plugins = builtins;
     this.#signal = signal;
     const isLarge = totalCost * Math.max(workers.limit - 1, 1) >= WORTH_THREADS_COST;
     this.#threadsPayFrom = isLarge ? 0 : performance.now() + WORTH_THREADS_MS;
@@ -92,6 +76,12 @@ export class Scheduler {
     batch.filled += source.length;
     batch.cost += costOf(recipe, source.length);
     if (batch.cost >= BATCH_COST) await this.#dispatch();
+  }
+
+  /** A built-in plugin that combines leaves its heavy work to parts, so the main thread runs it beside the rest. */
+  async addCombining(work: Work): Promise<void> {
+    if (usersPlugins(work.task.recipe).length > 0) return this.#dispatchAlone(work);
+    this.#track(runTask(work.task, this.#plugins, work.inputs).then(work.finish));
   }
 
   async finish(): Promise<void> {
@@ -142,12 +132,17 @@ export class Scheduler {
   #send(thread: Thread, works: Work[], cost: number, timeoutSeconds?: number, onEnd?: () => void): void {
     const tasks = works.map(({ task }) => task);
     const inputs = works.map((work) => work.inputs);
-    const running: Promise<void> = thread
+    const finished = thread
       .assign<Outcome[]>({ order: { kind: 'run', tasks }, inputs, cost, timeoutSeconds })
       .catch((error) => tasks.map(({ recipe }) => ({ error: `${culprit(recipe)}: ${causeOf(error)}` })))
       .then((outcomes) => {
         for (const [index, outcome] of outcomes.entries()) works[index].finish(outcome);
-      })
+      });
+    this.#track(finished, onEnd);
+  }
+
+  #track(work: Promise<void>, onEnd?: () => void): void {
+    const running: Promise<void> = work
       .catch((reason) => {
         this.#failure ??= { reason };
       })

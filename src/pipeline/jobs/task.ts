@@ -1,6 +1,8 @@
+import type { RezErrorCode } from '../../formats/error.js';
 import type { ModuleHashes } from '../loader/module-graph.js';
 import type { Mistake } from '../manifest/issues.js';
-import type { Effort } from '../plugin.js';
+import type { Effort, Shipment } from '../plugin.js';
+import type { SplitValue } from './part-values.js';
 
 /** A built-in plugin has no `code`. */
 export interface PluginRef {
@@ -21,19 +23,40 @@ export interface Recipe {
   effort: Effort;
 }
 
+/** Bytes that the main thread can give by their hash: a source file, or a blob in the cache. */
+export interface ContentRef {
+  hash: string;
+  size: number;
+}
+
+/** What a plugin says of an output besides its bytes. See `PluginOutput`. */
+export interface Labels {
+  /** Absent where the rule's name applies. */
+  name?: string;
+  type: string;
+  references?: string[];
+  shared?: boolean;
+  contains?: Record<string, string[]>;
+}
+
+export interface SourceRef extends ContentRef, Pick<Labels, 'references'> {
+  path: string;
+}
+
+/** A job as a thread gets it. */
 export interface Task {
   recipe: Recipe;
   name: string;
   path: string;
+  /** Empty if the first step combines. */
   source: Uint8Array;
   sourceHash: string;
+  /** What the first step combines, if it does. */
+  sources?: SourceRef[];
 }
 
 /** One resource as a task made it, but for its stored bytes. */
-export interface Output {
-  /** Absent where the rule's name applies. */
-  name?: string;
-  type: string;
+export interface Output extends Labels {
   size: number;
   checksum: number;
   /** Absent if stored as it is. */
@@ -48,15 +71,30 @@ export interface Success {
   warnings: string[];
 }
 
-export type Failure = { error: string } | { step: number; mistakes: Mistake[] };
+export interface Thrown {
+  error: string;
+  code?: RezErrorCode;
+}
 
-export type Outcome = (Success | Failure) & { lateImports?: ModuleHashes };
+export type Failure = Thrown | { step: number; mistakes: Mistake[] };
 
-/** How a task reaches other files. The main thread answers, and records each as an input. */
+export type Outcome<Failed = Failure> = (Success | Failed) & { lateImports?: ModuleHashes };
+
+/** One of a plugin's `parts`, and its input. */
+export interface PartCall<Bytes = Uint8Array | ContentRef> {
+  plugin: PluginRef;
+  part: string;
+  input: SplitValue<Bytes>;
+}
+
+/** How a task reaches the outside. The main thread answers, and records what the result then depends on. */
 export interface TaskInputs {
   /** Resolves to the bytes, or to why there are none. */
   read(path: string): Promise<Uint8Array | string>;
   glob(pattern: string): Promise<string[]>;
+  shipments(path: string): Promise<Shipment[]>;
+  content(ref: ContentRef): Promise<Uint8Array>;
+  run(call: PartCall): Promise<SplitValue<ContentRef> | Thrown>;
 }
 
 export function usersPlugins({ steps, compressors }: Recipe): PluginRef[] {

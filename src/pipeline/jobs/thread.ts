@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { describeThrown } from '../loader/errors.js';
 import type { PluginList } from '../loader/user-plugins.js';
-import type { FromWorker, Order, ToWorker } from './messages.js';
+import type { FromWorker, Order, Question, ToWorker } from './messages.js';
 import type { TaskInputs } from './task.js';
 
 export interface Assignment {
@@ -13,17 +13,21 @@ export interface Assignment {
   timeoutSeconds?: number;
 }
 
-interface Pending extends Pick<Assignment, 'inputs' | 'cost'> {
+interface Pending extends Omit<Assignment, 'order'> {
+  isPart: boolean;
+  /** How many parts it is waiting for. They have timeouts of their own, so its clock stands still meanwhile. */
+  awaitedParts: number;
+  timer?: NodeJS.Timeout;
   resolve(value: never): void;
   reject(reason: unknown): void;
-  timer?: NodeJS.Timeout;
 }
 
 /** One worker thread and the orders that it has not yet finished. */
 export class Thread {
   stopped = false;
   readonly #worker: Worker;
-  readonly #pending: Pending[] = [];
+  readonly #pending = new Map<number, Pending>();
+  #lastOrder = 0;
 
   constructor(entry: URL, plugins: PluginList) {
     // A worker inherits Node's flags, and would choke on those that belong to `node -e`.
@@ -31,34 +35,39 @@ export class Thread {
     this.#worker = new Worker(entry, { workerData: plugins, execArgv, stdout: true });
     // What plugins print must not get into `--json` output.
     this.#worker.stdout.on('data', (chunk) => process.stderr.write(chunk));
-    this.#worker.on('message', (message: FromWorker) => this.#receive(message));
+    this.#worker.on('message', (message: FromWorker) =>
+      message.kind === 'done' ? this.#finish(message.order, message.value) : this.#answer(message),
+    );
     this.#worker.on('error', (error) => this.stop(new Error(`it crashed: ${describeThrown(error)}`)));
     this.#worker.on('exit', (code) => this.stop(new Error(`it ended its thread with exit code ${code}`)));
   }
 
-  /** The cost of the work still to do. */
+  /** The cost of the tasks still to do. */
   get backlog(): number {
-    return this.#pending.reduce((sum, { cost }) => sum + cost, 0);
+    return [...this.#pending.values()].reduce((sum, { cost, isPart }) => sum + (isPart ? 0 : cost), 0);
   }
 
-  assign<T>({ order, inputs, cost, timeoutSeconds }: Assignment): Promise<T> {
+  /** The cost of the parts still to do. */
+  get partBacklog(): number {
+    return [...this.#pending.values()].reduce((sum, { cost, isPart }) => sum + (isPart ? cost : 0), 0);
+  }
+
+  assign<T>({ order, ...assignment }: Assignment): Promise<T> {
     return new Promise((resolve, reject) => {
-      const giveUp = (): Promise<void> =>
-        this.stop(
-          new Error(`it did not finish in ${timeoutSeconds} s; if it needs longer, raise "timeout" in the manifest`),
-        );
-      const timer = timeoutSeconds === undefined ? undefined : setTimeout(giveUp, timeoutSeconds * 1000);
-      this.#pending.push({ inputs, cost, resolve, reject, timer });
-      this.#send(order);
+      const pending = { ...assignment, isPart: order.kind === 'part', awaitedParts: 0, resolve, reject };
+      this.#pending.set(++this.#lastOrder, pending);
+      this.#restartClock(pending);
+      this.#send({ ...order, id: this.#lastOrder });
     });
   }
 
   async stop(reason: unknown): Promise<void> {
     this.stopped = true;
-    for (const { reject, timer } of this.#pending.splice(0)) {
+    for (const { reject, timer } of this.#pending.values()) {
       clearTimeout(timer);
       reject(reason);
     }
+    this.#pending.clear();
     await this.#worker.terminate();
   }
 
@@ -66,18 +75,33 @@ export class Thread {
     this.#worker.postMessage(message);
   }
 
-  async #receive(message: FromWorker): Promise<void> {
-    if (message.kind === 'done') {
-      const finished = this.#pending.shift();
-      clearTimeout(finished?.timer);
-      finished?.resolve(message.value as never);
-      return;
-    }
+  #restartClock(pending: Pending): void {
+    const { timeoutSeconds: seconds, awaitedParts, timer } = pending;
+    clearTimeout(timer);
+    if (seconds === undefined || awaitedParts > 0) return;
+    const message = `it did not finish in ${seconds} s; if it needs longer, raise "timeout" in the manifest`;
+    pending.timer = setTimeout(() => this.stop(new Error(message)), seconds * 1000);
+  }
+
+  #finish(order: number, value: unknown): void {
+    const finished = this.#pending.get(order);
+    this.#pending.delete(order);
+    clearTimeout(finished?.timer);
+    finished?.resolve(value as never);
+  }
+
+  async #answer({ id, order, task, method, argument }: Question): Promise<void> {
+    const pending = this.#pending.get(order);
     // A plugin can ask after its task has ended. Nothing depends on the answer then.
-    const inputs = this.#pending[0]?.inputs[message.task];
-    if (!inputs) return;
+    if (!pending) return;
+    const awaitParts = (change: number): void => {
+      pending.awaitedParts += change;
+      if (this.#pending.has(order)) this.#restartClock(pending);
+    };
     try {
-      this.#send({ kind: 'answer', id: message.id, value: await inputs[message.method](message.argument) });
+      if (method === 'run') awaitParts(1);
+      this.#send({ kind: 'answer', id, value: await pending.inputs[task][method](argument as never) });
+      if (method === 'run') awaitParts(-1);
     } catch (error) {
       this.stop(error);
     }

@@ -44,16 +44,28 @@ export class Workers {
 
   /** The least busy thread with at most this backlog. Rather than share one, it starts another, up to `mayRun`. */
   vacant(maxBacklog: number, mayRun: number): Thread | undefined {
-    this.#threads = this.#threads.filter((thread) => !thread.stopped);
-    const [least] = this.#threads.toSorted((a, b) => a.backlog - b.backlog);
-    if (least?.backlog !== 0 && this.#threads.length < mayRun) return this.#start();
-    return least && least.backlog <= maxBacklog ? least : undefined;
+    return this.#leastBusy((thread) => thread.backlog, maxBacklog, mayRun);
+  }
+
+  /** The same for a part. A thread's tasks only break a tie, since they may be doing nothing but wait for parts. */
+  vacantForPart(maxBacklog: number): Thread | undefined {
+    return this.#leastBusy((thread) => thread.partBacklog, maxBacklog, this.limit);
   }
 
   /** Stops every thread, failing its orders with `reason`. Later orders get new threads. */
   async retire(reason?: unknown): Promise<void> {
     this.#lateImports = {};
     await Promise.all(this.#threads.splice(0).map((thread) => thread.stop(reason)));
+  }
+
+  #leastBusy(loadOf: (thread: Thread) => number, maxLoad: number, mayRun: number): Thread | undefined {
+    this.#threads = this.#threads.filter((thread) => !thread.stopped);
+    const [least] = this.#threads.toSorted(
+      (a, b) => loadOf(a) - loadOf(b) || Number(a.backlog > 0) - Number(b.backlog > 0),
+    );
+    const load = least ? loadOf(least) : Infinity;
+    if (load > 0 && this.#threads.length < mayRun) return this.#start();
+    return load <= maxLoad ? least : undefined;
   }
 
   #start(): Thread {

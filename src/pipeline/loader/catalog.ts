@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import type { Cache } from '../cache/cache.js';
 import type { Disk } from '../disk/disk.js';
 import { resolvePath } from '../disk/paths.js';
 import type { Workers } from '../jobs/workers.js';
@@ -27,8 +28,20 @@ export interface LoadedPlugins {
 }
 
 const LOAD_TRIES = 3;
+const DEFAULT_TIMEOUT_SECONDS = 60;
 
-export function pluginListOf({ file, data }: Manifest, disk: Disk): PluginList {
+/** Readies the workers for a manifest's plugins, and learns what those are unless the cache knows. */
+export async function loadCatalog(
+  manifest: Manifest,
+  { builtins, cache, disk, workers }: { builtins: Builtins; cache: Cache; disk: Disk; workers: Workers },
+): Promise<Catalog> {
+  const list = pluginListOf(manifest, disk);
+  workers.prepare(list, manifest.data.timeout ?? DEFAULT_TIMEOUT_SECONDS, disk);
+  cache.plugins = await loadPlugins(manifest, list, cache.plugins, disk, workers);
+  return catalogOf(manifest, builtins, cache.plugins);
+}
+
+function pluginListOf({ file, data }: Manifest, disk: Disk): PluginList {
   const specifiers = (data.plugins ?? []).map((specifier) => {
     const path = resolvePath(dirname(file), specifier);
     const isLocal = disk.look(path).kind === 'file' || /^(\.|[/\\]|[A-Za-z]:[/\\])/.test(specifier);
@@ -37,7 +50,7 @@ export function pluginListOf({ file, data }: Manifest, disk: Disk): PluginList {
   return { manifest: file, specifiers };
 }
 
-export async function loadPlugins(
+async function loadPlugins(
   manifest: Manifest,
   list: PluginList,
   known: LoadedPlugins | undefined,
@@ -79,11 +92,11 @@ export async function loadPlugins(
 }
 
 /** A user's plugin may take a built-in's name, so that a new built-in never breaks a project. */
-export function catalogOf(manifest: Manifest, builtins: Builtins, { modules }: LoadedPlugins): Catalog {
-  const named = (loaders: object): Map<string, CatalogEntry> =>
-    new Map(Object.keys(loaders).map((name) => [name, { name }]));
+function catalogOf(manifest: Manifest, builtins: Builtins, { modules }: LoadedPlugins): Catalog {
+  const named = (loaders: object, combines?: boolean): Map<string, CatalogEntry> =>
+    new Map(Object.keys(loaders).map((name) => [name, { name, combines }]));
   const catalog = {
-    assets: named(builtins.assets),
+    assets: new Map([...named(builtins.assets), ...named(builtins.combiners, true)]),
     compressors: named(builtins.compressors),
     auto: Object.keys(builtins.compressors),
   };

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { compareText, portablePath } from '../disk/paths.js';
 import { sha256 } from '../hash.js';
-import type { Plugin } from '../plugin.js';
+import type { AssetPlugin, CombinePlugin, Plugin } from '../plugin.js';
 import { describeThrown, placeIn } from './errors.js';
 import { pluginRequest } from './import-trace.js';
 import { ModuleGraph, type ModuleHashes } from './module-graph.js';
@@ -20,6 +20,7 @@ export interface PluginInfo {
   /** A hash of its module and of everything that it imports. */
   code: string;
   compressor?: { signature: string; slot?: number };
+  combines?: boolean;
 }
 
 export interface ModuleInfo {
@@ -98,10 +99,13 @@ function flawOf(plugin: Plugin | undefined): string | undefined {
       return `the signature of "${plugin.name}" must be four ASCII characters`;
     return [undefined, 1, 2, 3].includes(plugin.slot) ? undefined : `the slot of "${plugin.name}" must be 1, 2 or 3`;
   }
-  if (!('transform' in plugin) || typeof plugin.transform !== 'function') {
-    return `"${plugin.name}" needs a transform or a compress function`;
-  }
-  if (plugin.options && !plugin.options['~standard']) {
+  const { transform, combine, parts = {}, options } = plugin as Partial<AssetPlugin & CombinePlugin>;
+  const hooks = [transform, combine].filter((hook) => typeof hook === 'function');
+  if (hooks.length === 0) return `"${plugin.name}" needs a transform, a combine or a compress function`;
+  if (hooks.length > 1) return `"${plugin.name}" has both transform and combine; make it two plugins, and chain them`;
+  if (combine && !Object.values(parts).every((part) => typeof part === 'function'))
+    return `the parts of "${plugin.name}" must be functions, as in parts: { decode, encode }`;
+  if (options && !options['~standard']) {
     return `the options of "${plugin.name}" must be a schema, such as v.strictObject({ size: v.number() })`;
   }
   return undefined;
@@ -109,7 +113,7 @@ function flawOf(plugin: Plugin | undefined): string | undefined {
 
 function infoOf(plugin: Plugin, code: string): PluginInfo {
   const compressor = 'compress' in plugin ? { signature: plugin.signature, slot: plugin.slot } : undefined;
-  return { name: plugin.name, code, compressor };
+  return { name: plugin.name, code, compressor, combines: 'combine' in plugin && typeof plugin.combine === 'function' };
 }
 
 /** Node does not say where an ES module's syntax is wrong, except when asked to check it. */

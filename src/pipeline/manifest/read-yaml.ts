@@ -1,13 +1,14 @@
 import { decodeText } from '../../formats/text.js';
 import { BuildError } from '../problem.js';
 import type { Manifest } from './manifest.js';
+import { flattenRules } from './nested-rules.js';
 import { manifestSchema } from './schema.js';
 import { validate } from './validate.js';
 import { parseYaml } from './yaml.js';
 
 export async function readYamlManifest(file: string, bytes: Uint8Array): Promise<Manifest> {
   const { text, encoding } = decodeText(bytes);
-  const { value, typed, locate } = parseYaml(file, text);
+  const { value, typed, locate } = flattenRules(parseYaml(file, text));
   if (typeof value !== 'object' || value === null || Array.isArray(value)) {
     throw new BuildError([
       { ...locate([]), message: 'a manifest needs an "archives:" list; "rezkit init" writes an example' },

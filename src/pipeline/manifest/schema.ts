@@ -30,6 +30,12 @@ function optional<In, Out>(
   return v.optional(v.pipe(schema, v.description(description)));
 }
 
+const reference = v.union([text, wholeNumber(MAX_ID, 0)]);
+const references = v.pipe(
+  v.union([reference, v.array(reference)]),
+  v.transform((value) => [value].flat()),
+);
+
 /** An archive sets these for all its assets, and a rule may set them for its own. */
 const storage = {
   compress: optional(texts, 'deflate (default), lzss, rle, none, auto, or a list to pick the smallest from.'),
@@ -51,6 +57,8 @@ const rule = v.strictObject({
     "The id's name in a C header.",
   ),
   type: optional(text, "The resource's type. Default: what the plugin says."),
+  group: optional(text, 'Resources that are loaded together. Their data lies together in the archive.'),
+  references: optional(references, 'The resources that it needs, besides those that its plugin names.'),
   groupType: optional(wholeNumber(MAX_ID, 0), "In the old layout, the type of the resource's group. Default: 1."),
   fixed: optional(flag, 'Load into fixed (high) memory.'),
   ...storage,
@@ -65,6 +73,8 @@ const archive = v.strictObject({
   output: v.pipe(text, v.description('The archive to write, relative to the manifest.')),
   root: optional(text, 'The folder that src and names are relative to. Default: ".".'),
   ids: optional(texts, 'Id files to generate: .ts, .js or .h.'),
+  sameIdsAs: optional(text, "Another archive's output. A name then has one id in both."),
+  external: optional(texts, 'Names that resources may refer to, although no archive of this manifest has them.'),
   autoSymbols: optional(flag, 'Give a symbol to resources that have none in C headers (default true).'),
   budget: optional(size, 'Fail the build if the archive is larger than this.'),
   slots: optional(
@@ -76,7 +86,10 @@ const archive = v.strictObject({
     'current (default), or the 1990s layout in either byte order.',
   ),
   ...storage,
-  assets: v.pipe(v.array(rule), v.description('Rules that turn files into resources, in order.')),
+  assets: v.pipe(
+    v.array(rule),
+    v.description('Rules that turn files into resources, in order. A list among them is flattened.'),
+  ),
 });
 
 const cache = v.strictObject({
@@ -90,7 +103,7 @@ export const manifestSchema = v.strictObject({
   plugins: optional(texts, 'Local files and npm packages that export plugins.'),
   timeout: optional(
     v.pipe(v.number(), v.gtValue(0), v.maxValue(86_400)),
-    'Seconds that one of those plugins may spend on one file. Default: 60.',
+    'Seconds that one of those plugins may spend on one call. Default: 60.',
   ),
   cache: optional(cache, 'The local and the shared cache.'),
   archives: v.pipe(

@@ -7,6 +7,7 @@ import { failIfAny } from '../problem.js';
 import type { ArchiveSummary } from '../result.js';
 import { layOut } from './layout.js';
 import type { Outputs } from './publish.js';
+import { resolveReferences } from './references.js';
 import { type Remarks, resourcesOf } from './resources.js';
 
 export interface Assembly extends Outputs {
@@ -27,10 +28,11 @@ export function assemble({ planned, results, numbering, disk, frozen }: Parts, r
   failIfAny(remarks.problems);
 
   const assembly: Assembly = { texts: new Map(), archives: new Map(), summaries: [] };
-  const lock = numbering.apply(contents, disk, frozen);
+  const lock = numbering.apply(contents, disk, frozen, remarks.warnings);
   if (lock !== undefined) assembly.texts.set(numbering.file, lock);
+  const references = resolveReferences(contents);
   for (const [archive, resources] of contents) {
-    const layout = layOut(archive, resources, remarks.warnings);
+    const layout = layOut(archive, resources, references, remarks.warnings);
     assembly.archives.set(archive.output, layout);
     for (const path of archive.idFiles)
       assembly.texts.set(path, idFileText(path, archive, resources, remarks.warnings));

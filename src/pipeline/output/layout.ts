@@ -1,22 +1,14 @@
+import type { Reference } from '../../formats/archive.js';
 import { ARCHIVE_TRAILER, encodeDirectory } from '../../formats/archive-encoder.js';
 import { RezError } from '../../formats/error.js';
 import { encodeWindows1252 } from '../../formats/text.js';
 import type { Packs } from '../cache/packs.js';
 import { sha256 } from '../hash.js';
-import { MAX_ALIGN } from '../manifest/limits.js';
 import type { PlannedArchive } from '../plan/plan.js';
 import { BuildError, type Problem } from '../problem.js';
 import { count, formatSize } from '../sizes.js';
-import { describe, locate, type Resource } from './resources.js';
-
-interface Piece {
-  blob: string;
-  /** From the start of the data. */
-  offset: number;
-  packedSize: number;
-  /** In the old layouts, compressed data starts with its unpacked size. */
-  sizePrefix?: number;
-}
+import { type Piece, placeData, storedSizeOf } from './placement.js';
+import { describe, keepsName, locate, type Resource } from './resources.js';
 
 /** Where every byte of an archive goes. */
 export interface Layout {
@@ -28,50 +20,41 @@ export interface Layout {
   digest: string;
 }
 
-const SIZE_PREFIX_LENGTH = 4;
 const CHUNK_SIZE = 1 << 20;
 const LARGEST_TO_SHOW = 3;
 
-/** Resources come sorted by id. Equal stored bytes share one range. */
-export function layOut(archive: PlannedArchive, resources: Resource[], warnings: Problem[]): Layout {
+/** Resources come sorted by id. */
+export function layOut(
+  archive: PlannedArchive,
+  resources: Resource[],
+  references: Map<Resource, Reference[]>,
+  warnings: Problem[],
+): Layout {
   const { layout = 'current', budget } = archive.data;
   const fail = (key: string, message: string): never => {
     throw new BuildError([{ ...archive.locate(key), message }]);
   };
   if (resources.length === 0) fail('assets', `no file goes into ${archive.label}, and an archive cannot be empty`);
 
-  const pieces: Piece[] = [];
-  const placed = new Map<string, Piece>();
-  let dataSize = 0;
-  let commonAlign = 1;
+  const { pieces, pieceOf, dataSize, commonAlign } = placeData(archive, resources);
   const entries = resources.map((resource) => {
-    const { blob, size, packedSize, checksum, signature, type } = resource.output;
+    const { size, checksum, type } = resource.output;
     const { rule } = resource.job.rule;
     if (resource.id === 0 && layout === 'current')
       throw new BuildError([{ ...locate(resource, 'id'), message: 'ids start at 1; only the old layout has an id 0' }]);
-    const align = rule.align ?? archive.data.align ?? 1;
-    const sizePrefix = layout !== 'current' && signature ? size : undefined;
-    const storedSize = packedSize + (sizePrefix === undefined ? 0 : SIZE_PREFIX_LENGTH);
-    let piece = placed.get(blob);
-    if (!piece || piece.offset % align !== 0 || piece.sizePrefix !== sizePrefix) {
-      piece = { blob, offset: Math.ceil(dataSize / align) * align, packedSize, sizePrefix };
-      dataSize = piece.offset + storedSize;
-      placed.set(blob, piece);
-      pieces.push(piece);
-    }
-    commonAlign = leastCommonMultiple(commonAlign, align);
-    if (commonAlign > MAX_ALIGN)
-      fail('align', `the values of "align" in one archive must all divide a number up to ${MAX_ALIGN}`);
+    const piece = pieceOf.get(resource) as Piece;
     return {
       id: resource.id,
       name: storedName(resource, archive),
       offset: piece.offset,
       size,
-      packedSize: storedSize,
+      packedSize: storedSizeOf(piece),
       slot: slotOf(resource, archive),
       fixed: rule.fixed ?? false,
       checksum,
       type: rule.type ?? type,
+      group: rule.group,
+      references: references.get(resource),
       groupType: rule.groupType,
     };
   });
@@ -107,9 +90,10 @@ export function* chunksOf({ directory, pieces, trailer }: Layout, packs: Pick<Pa
   let buffer = Buffer.allocUnsafeSlow(CHUNK_SIZE);
   let filled = 0;
   let position = 0;
-  for (const { blob, offset, packedSize, sizePrefix } of pieces) {
+  for (const piece of pieces) {
+    const { blob, offset, packedSize, sizePrefix } = piece;
     const padding = offset - position;
-    const length = padding + (sizePrefix === undefined ? 0 : SIZE_PREFIX_LENGTH) + packedSize;
+    const length = padding + storedSizeOf(piece);
     if (filled + length > buffer.length) {
       yield buffer.subarray(0, filled);
       filled = 0;
@@ -126,8 +110,8 @@ export function* chunksOf({ directory, pieces, trailer }: Layout, packs: Pick<Pa
 }
 
 function storedName(resource: Resource, { data }: PlannedArchive): Uint8Array | undefined {
-  const { keepNames = data.keepNames, nameEncoding = data.nameEncoding } = resource.job.rule.rule;
-  if (keepNames === false) return undefined;
+  if (!keepsName(resource)) return undefined;
+  const { nameEncoding = data.nameEncoding } = resource.job.rule.rule;
   const bytes = nameEncoding === 'windows-1252' ? encodeWindows1252(resource.name) : Buffer.from(resource.name);
   if (bytes) return bytes;
   throw new BuildError([
@@ -149,10 +133,4 @@ function overBudget({ label }: PlannedArchive, resources: Resource[], size: numb
     .slice(0, LARGEST_TO_SHOW)
     .map((resource) => `${describe(resource)} (${formatSize(resource.output.packedSize)})`);
   return `${label} would have ${count(size, 'byte')}, ${count(size - budget, 'byte')} over its budget of ${formatSize(budget)}; the largest are ${largest.join(', ')}`;
-}
-
-function leastCommonMultiple(a: number, b: number): number {
-  let [divisor, rest] = [a, b];
-  while (rest > 0) [divisor, rest] = [rest, divisor % rest];
-  return (a / divisor) * b;
 }

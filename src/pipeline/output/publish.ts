@@ -15,11 +15,31 @@ export interface Outputs {
   archives: Map<string, Layout>;
 }
 
+/** Puts one manifest's outputs in place, build after build. */
+export class Publisher {
+  #previous: Outputs['archives'] = new Map();
+  #hasSwept = false;
+
+  /** Removes what a killed build left half written beside these files. Once is enough. */
+  sweepBeside(paths: string[]): void {
+    if (this.#hasSwept) return;
+    for (const folder of new Set(paths.map((path) => dirname(path)))) sweepStaged(folder);
+    this.#hasSwept = true;
+  }
+
+  /** Writes the outputs that are not already right, and returns their paths. */
+  publish(outputs: Outputs, disk: Disk, cache: Cache): Set<string> {
+    const written = replaceOutputs(outputs, this.#previous, disk, cache);
+    this.#previous = outputs.archives;
+    return written;
+  }
+}
+
 /**
- * Writes the outputs that are not already right, and returns their paths. All are staged before any is swapped in,
- * so a full disk changes nothing. The lock goes first: no archive ever holds an id that is not recorded.
+ * All are staged before any is swapped in, so a full disk changes nothing. The lock goes first: no archive ever holds
+ * an id that is not recorded.
  */
-export function publish(
+function replaceOutputs(
   { texts, archives }: Outputs,
   previous: Outputs['archives'],
   disk: Disk,
@@ -57,10 +77,6 @@ export function publish(
   for (const path of texts.keys())
     cache.outputs.set(path, { digest: disk.hash(path) ?? '', stamp: disk.look(path).stamp });
   return new Set(staged.keys());
-}
-
-export function sweepBeside(paths: string[]): void {
-  for (const folder of new Set(paths.map((path) => dirname(path)))) sweepStaged(folder);
 }
 
 function writing<T>(path: string, write: () => T): T {

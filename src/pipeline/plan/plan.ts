@@ -4,25 +4,30 @@ import type { FoundFile, GlobScope } from '../disk/glob.js';
 import { realPath } from '../disk/links.js';
 import { portablePath, resolvePath } from '../disk/paths.js';
 import { isNegated } from '../disk/patterns.js';
-import { sha256 } from '../hash.js';
 import type { Catalog } from '../loader/catalog.js';
 import type { KeyPath, Manifest } from '../manifest/manifest.js';
 import type { ArchiveData } from '../manifest/schema.js';
 import { CACHE_FOLDER, LOCK_FILE } from '../names.js';
 import { BuildError, type Location, type Problem } from '../problem.js';
+import { idLeaderOf } from './id-leader.js';
+import { jobsOf } from './jobs.js';
 import { type RuleRecipe, type RuleSite, recipeOf } from './recipe.js';
+import { Shipments } from './shipments.js';
 import { type Slots, slotsOf } from './slots.js';
 import { findSources } from './sources.js';
 
 export interface PlannedRule extends RuleSite, RuleRecipe {
   scope: GlobScope;
+  shipments: Shipments;
   recipeHash: string;
 }
 
-/** One source file and what to do with it. */
+/** One source file and what to do with it, or all the files of a rule that combines them. */
 export interface Job extends FoundFile {
   name: string;
   rule: PlannedRule;
+  /** The files to combine. The job's own `file` is then the manifest, and its `path` is its name. */
+  members?: Job[];
 }
 
 export interface PlannedArchive {
@@ -32,6 +37,8 @@ export interface PlannedArchive {
   label: string;
   idFiles: string[];
   slots: Slots;
+  /** Where `sameIdsAs` leads in the end. */
+  idLeader?: PlannedArchive;
   jobs: Job[];
   locate(...path: KeyPath): Location;
 }
@@ -44,7 +51,6 @@ export interface Plan {
 }
 
 const ID_FILE = /\.([mc]?ts|m?js|h|hh|hpp|hxx)$/i;
-const ONE_FILE_KEYS = ['name', 'id', 'symbol'] as const;
 
 /** Decides which files go through which plugins into which archive. It reads no source. */
 export function plan(manifest: Manifest, catalog: Catalog, disk: Disk, version: string): Plan {
@@ -67,23 +73,25 @@ export function plan(manifest: Manifest, catalog: Catalog, disk: Disk, version: 
   }
 
   for (const [index, archive] of result.archives.entries()) {
+    attempt(() => {
+      archive.idLeader = idLeaderOf(archive, result.archives, folder);
+    });
     const scope = { disk, root: resolvePath(folder, archive.data.root ?? '.'), reserved };
     if (disk.look(scope.root).kind !== 'folder') {
       result.problems.push({ ...archive.locate('root'), message: `there is no folder ${archive.data.root}` });
       continue;
     }
     const taken = new Set<string>();
+    const shipments = new Shipments(archive.jobs);
     const compressors = new Set<RuleRecipe['compressors'][number]>();
     for (const [position, data] of archive.data.assets.entries()) {
       attempt(() => {
         const site = { manifest, archive: archive.data, rule: data, at: ['archives', index, 'assets', position] };
         const files = takeFiles(site, scope, taken, result.warnings);
         const recipe = recipeOf(site, catalog);
-        // Under another root, the paths that a plugin reads lead to other files.
-        const root = data.use ? portablePath(folder, scope.root) : '';
-        const rule = { ...site, ...recipe, scope, recipeHash: sha256(JSON.stringify([version, root, recipe.recipe])) };
-        for (const compressor of rule.compressors) compressors.add(compressor);
-        for (const { file, path } of files) archive.jobs.push({ file, path, name: data.name ?? path, rule });
+        const jobs = jobsOf({ ...site, ...recipe, scope, shipments }, files, version);
+        for (const compressor of recipe.compressors) compressors.add(compressor);
+        for (const job of jobs) archive.jobs.push(job);
       });
     }
     attempt(() => {
@@ -131,7 +139,7 @@ function takeFiles(
   const isExclusion = (src: string): boolean =>
     isNegated(src) && scope.disk.look(resolvePath(scope.root, src)).kind === 'missing';
   const exclude = [...(rule.exclude ?? []), ...rule.src.filter(isExclusion).map((src) => src.slice(1))];
-  const files = rule.src.flatMap((src, index) => {
+  return rule.src.flatMap((src, index) => {
     if (isExclusion(src)) return [];
     const where = (): Location => manifest.locate([...at, 'src', index]);
     const { files: found, isLiteral } = findSources(scope, src, exclude, where);
@@ -140,10 +148,4 @@ function takeFiles(
     for (const { file } of fresh) taken.add(file);
     return fresh;
   });
-  const key = ONE_FILE_KEYS.find((name) => rule[name] !== undefined);
-  if (key && files.length > 1) {
-    const message = `"${key}" suits one file, but this rule takes both ${files[0].path} and ${files[1].path}`;
-    throw new BuildError([{ ...manifest.locate([...at, key], 'key'), message }]);
-  }
-  return files;
 }

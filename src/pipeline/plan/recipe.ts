@@ -18,6 +18,8 @@ export interface RuleRecipe {
   /** Where each step's options stand in the manifest. */
   optionsAt: KeyPath[];
   compressors: CatalogEntry[];
+  /** The first step that combines files, if one does. */
+  combinesAt?: number;
 }
 
 const DEFAULT_COMPRESSOR = 'deflate';
@@ -44,10 +46,12 @@ export function recipeOf(site: RuleSite, catalog: Catalog): RuleRecipe {
     ),
   );
   const effort = rule.effort ?? archive.effort ?? 'fast';
+  const combiner = names.findIndex((name) => catalog.assets.get(name)?.combines);
   return {
     recipe: { steps, compressors: compressors.map(({ name, code }) => ({ name, code })), effort },
     optionsAt,
     compressors,
+    combinesAt: combiner < 0 ? undefined : combiner,
   };
 }
 

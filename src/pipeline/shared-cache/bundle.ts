@@ -3,18 +3,21 @@ import * as v from 'valibot';
 import { RezError } from '../../formats/error.js';
 import type { CachedResult } from '../cache/cache.js';
 import { sha256 } from '../hash.js';
-import type { Input } from '../jobs/inputs.js';
+import { INPUT_KINDS, type Input } from '../jobs/inputs.js';
 import type { Success } from '../jobs/task.js';
 
 const uint32 = v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(0xffff_ffff));
 const headerSchema = v.object({
   key: v.string(),
   warnings: v.array(v.string()),
-  inputs: v.array(v.tuple([v.picklist(['file', 'glob', 'module']), v.string(), v.nullable(v.string())])),
+  inputs: v.array(v.tuple([v.picklist(INPUT_KINDS), v.string(), v.nullable(v.string())])),
   outputs: v.array(
     v.object({
       name: v.optional(v.string()),
       type: v.string(),
+      references: v.optional(v.array(v.string())),
+      shared: v.optional(v.boolean()),
+      contains: v.optional(v.record(v.pipe(v.string(), v.regex(/^[a-z][A-Za-z0-9]*$/)), v.array(v.string()))),
       size: uint32,
       checksum: uint32,
       signature: v.optional(v.string()),

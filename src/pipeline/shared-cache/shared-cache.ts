@@ -2,7 +2,8 @@ import { RezError } from '../../formats/error.js';
 import type { Cache, CachedResult } from '../cache/cache.js';
 import { sha256 } from '../hash.js';
 import { inputsHold } from '../jobs/inputs.js';
-import { keyOf } from '../jobs/key.js';
+import { keyOf, sourceHashOf } from '../jobs/key.js';
+import { sourcesOf } from '../plan/jobs.js';
 import type { Job } from '../plan/plan.js';
 import { BuildError, type Problem, TryAgain } from '../problem.js';
 import { decodeActionResult, encodeActionResult } from './action-result.js';
@@ -48,25 +49,25 @@ export class SharedCache {
     return this.#warnings.splice(0);
   }
 
-  /** Copies what the server has for these jobs into the local cache, and returns how many jobs that serves. */
+  /** Copies what the server has for these jobs into the local cache, and returns how many sources that serves. */
   async download(jobs: Job[], cache: Cache, signal: AbortSignal): Promise<number> {
     if (this.isDown) return 0;
     const wanted = new Map<string, Job[]>();
     for (const job of jobs) {
-      const hash = job.rule.scope.disk.hash(job.file);
+      const hash = sourceHashOf(job);
       const key = hash && keyOf(job, hash);
       const local = key ? cache.get(key) : undefined;
       if (key && !(local && inputsHold(local.inputs, job.rule))) wanted.set(key, [...(wanted.get(key) ?? []), job]);
     }
     let served = 0;
     const transfers = [...wanted].map(
-      ([key, [{ rule, file }, ...twins]]): Transfer => ({
-        size: rule.scope.disk.look(file).size,
+      ([key, [job, ...duplicates]]): Transfer => ({
+        size: sourcesOf(job).reduce((sum, { file }) => sum + job.rule.scope.disk.look(file).size, 0),
         run: async (connection) => {
           const result = await fetchResult(connection, key);
-          if (!result || !inputsHold(result.inputs, rule)) return;
+          if (!result || !inputsHold(result.inputs, job.rule)) return;
           cache.put(key, result, result.inputs).sharedWith = this.#id;
-          served += 1 + twins.length;
+          served += [job, ...duplicates].flatMap(sourcesOf).length;
         },
       }),
     );
@@ -75,9 +76,9 @@ export class SharedCache {
   }
 
   /** Sends the results that the server is not known to have. That also mends the entries that it had damaged. */
-  async upload(results: Map<Job, CachedResult>, cache: Cache, signal: AbortSignal): Promise<void> {
+  async upload(results: (CachedResult | undefined)[], cache: Cache, signal: AbortSignal): Promise<void> {
     if (this.#settings.readOnly || (this.isDown && !this.#isDamaged)) return;
-    const unshared = new Set([...results.values()].filter(({ sharedWith }) => sharedWith !== this.#id));
+    const unshared = new Set(results.filter((result) => result?.sharedWith !== this.#id));
     const transfers = [...cache.results]
       .filter(([, result]) => unshared.has(result))
       .map(

@@ -1,0 +1,75 @@
+import { OLD_SIZE_PREFIX } from '../../formats/archive.js';
+import { compareText } from '../disk/paths.js';
+import { MAX_ALIGN } from '../manifest/limits.js';
+import type { PlannedArchive } from '../plan/plan.js';
+import { BuildError } from '../problem.js';
+import { keepsName, type Resource } from './resources.js';
+
+/** A range of an archive's data. */
+export interface Piece {
+  blob: string;
+  /** From the start of the data. */
+  offset: number;
+  packedSize: number;
+  /** In the old layouts, compressed data starts with its unpacked size. */
+  sizePrefix?: number;
+  group?: string;
+}
+
+export interface Placement {
+  /** In the file's order. */
+  pieces: Piece[];
+  pieceOf: Map<Resource, Piece>;
+  dataSize: number;
+  /** The data must start at a multiple of this. */
+  commonAlign: number;
+}
+
+/**
+ * Orders the data so that what is loaded together can be read together: group by group, then the rest, each in order
+ * of name. Equal stored bytes share one range, except between two groups, which would then no longer each lie together.
+ */
+export function placeData({ data, locate }: PlannedArchive, resources: Resource[]): Placement {
+  const placement: Placement = { pieces: [], pieceOf: new Map(), dataSize: 0, commonAlign: 1 };
+  const isOld = (data.layout ?? 'current') !== 'current';
+  const byBlob = new Map<string, Piece>();
+  for (const resource of resources.toSorted(inFileOrder)) {
+    const { blob, size, packedSize, signature } = resource.output;
+    const { align = data.align ?? 1, group } = resource.job.rule.rule;
+    const sizePrefix = isOld && signature ? size : undefined;
+    let piece = byBlob.get(blob);
+    if (!piece || piece.offset % align !== 0 || piece.sizePrefix !== sizePrefix || (group && group !== piece.group)) {
+      piece = { blob, offset: Math.ceil(placement.dataSize / align) * align, packedSize, sizePrefix, group };
+      placement.dataSize = piece.offset + storedSizeOf(piece);
+      placement.pieces.push(piece);
+      byBlob.set(blob, piece);
+    }
+    placement.pieceOf.set(resource, piece);
+    placement.commonAlign = leastCommonMultiple(placement.commonAlign, align);
+    if (placement.commonAlign > MAX_ALIGN) {
+      const message = `the values of "align" in one archive must all divide a number up to ${MAX_ALIGN}`;
+      throw new BuildError([{ ...locate('align'), message }]);
+    }
+  }
+  return placement;
+}
+
+export function storedSizeOf({ packedSize, sizePrefix }: Piece): number {
+  return packedSize + (sizePrefix === undefined ? 0 : OLD_SIZE_PREFIX);
+}
+
+/** Resources whose names are not stored are loaded by id, so they come last and in that order. */
+function inFileOrder(a: Resource, b: Resource): number {
+  const nameOf = (resource: Resource): string | undefined => (keepsName(resource) ? resource.name : undefined);
+  return missingLast(a.job.rule.rule.group, b.job.rule.rule.group) || missingLast(nameOf(a), nameOf(b)) || a.id - b.id;
+}
+
+function missingLast(a: string | undefined, b: string | undefined): number {
+  return a === undefined || b === undefined ? Number(a === undefined) - Number(b === undefined) : compareText(a, b);
+}
+
+function leastCommonMultiple(a: number, b: number): number {
+  let [divisor, rest] = [a, b];
+  while (rest > 0) [divisor, rest] = [rest, divisor % rest];
+  return (a / divisor) * b;
+}

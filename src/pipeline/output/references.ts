@@ -1,0 +1,68 @@
+import type { Reference } from '../../formats/archive.js';
+import { foldName } from '../../formats/archive-names.js';
+import { placeOf } from '../plan/jobs.js';
+import type { PlannedArchive } from '../plan/plan.js';
+import { failIfAny, type Problem } from '../problem.js';
+import { nearestName } from '../suggest.js';
+import { keepsName, locate, type Resource } from './resources.js';
+
+/** Looking for the nearest name is slow, and whoever broke this many references has one cause to find. */
+const MAX_SUGGESTIONS = 20;
+
+/**
+ * Finds what each resource needs, in its own archive first, and gives the references to store: each target's name as
+ * the archive spells it, or its id if the archive keeps no name for it. Ids have been assigned by now.
+ */
+export function resolveReferences(archives: Map<PlannedArchive, Resource[]>): Map<Resource, Reference[]> {
+  const resolved = new Map<Resource, Reference[]>();
+  const everything = [...archives.values()].flat();
+  if (everything.every(({ needs }) => needs.length === 0)) return resolved;
+
+  const anywhere = new Map(everything.map(({ name }) => [foldName(name), name]));
+  const problems: Problem[] = [];
+  for (const [archive, resources] of archives) {
+    const external = new Map(archive.data.external?.map((name) => [foldName(name), name]));
+    const own = indexOf(resources);
+    const find = (target: Reference): Reference | undefined => {
+      const name = foldName(String(target));
+      // YAML reads the name 404 as a number, so a number that is no id may be a name.
+      const found = own.get(typeof target === 'number' ? target : name) ?? own.get(name);
+      if (found) return keepsName(found) ? found.name : found.id;
+      return anywhere.get(name) ?? external.get(name);
+    };
+    for (const resource of resources.filter(({ needs }) => needs.length > 0)) {
+      const targets = new Set<Reference>();
+      for (const need of resource.needs) {
+        const target = find(need);
+        if (target !== undefined) targets.add(target);
+        else problems.push(missing(resource, need, problems.length < MAX_SUGGESTIONS ? everything : []));
+      }
+      resolved.set(resource, [...targets]);
+    }
+  }
+  failIfAny(problems);
+  return resolved;
+}
+
+/** By id and by folded name. Of a repeated name, the lowest id counts, as it does in a game. */
+function indexOf(resources: Resource[]): Map<Reference, Resource> {
+  const index = new Map<Reference, Resource>();
+  for (const resource of resources.toReversed())
+    index.set(resource.id, resource).set(foldName(resource.name), resource);
+  return index;
+}
+
+function missing(resource: Resource, target: Reference, candidates: Resource[]): Problem {
+  const place = resource.job.rule.rule.references?.includes(target)
+    ? locate(resource, 'references')
+    : placeOf(resource.job);
+  if (typeof target === 'number')
+    return { ...place, message: `"${resource.name}" refers to id ${target}, which its archive does not have` };
+  const others = candidates.filter((other) => other !== resource).map(({ name }) => name);
+  const nearest = nearestName(target, others);
+  const hint = nearest === undefined ? '' : `; the nearest name is "${nearest}"`;
+  return {
+    ...place,
+    message: `"${resource.name}" refers to "${target}", which no archive of this manifest has${hint}`,
+  };
+}

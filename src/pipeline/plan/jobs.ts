@@ -1,0 +1,60 @@
+import { dirname } from 'node:path';
+import type { FoundFile } from '../disk/glob.js';
+import { compareText, portablePath } from '../disk/paths.js';
+import { sha256 } from '../hash.js';
+import { BuildError, type Location } from '../problem.js';
+import type { Job, PlannedRule } from './plan.js';
+
+type UnhashedRule = Omit<PlannedRule, 'recipeHash'>;
+
+const ONE_FILE_KEYS = ['name', 'id', 'symbol'] as const;
+
+/** A job for each of a rule's files or, if one of its plugins combines, one job for them all. */
+export function jobsOf(rule: UnhashedRule, files: FoundFile[], version: string): Job[] {
+  const planned = withHash(rule, version);
+  if (rule.combinesAt !== undefined)
+    return files.length > 0 ? [combiningJob(planned, rule.combinesAt, files, version)] : [];
+  const key = ONE_FILE_KEYS.find((name) => rule.rule[name] !== undefined);
+  if (key && files.length > 1) {
+    const message = `"${key}" suits one file, but this rule takes both ${files[0].path} and ${files[1].path}`;
+    throw new BuildError([{ ...rule.manifest.locate([...rule.at, key], 'key'), message }]);
+  }
+  return files.map(({ file, path }) => ({ file, path, name: rule.rule.name ?? path, rule: planned }));
+}
+
+/** The files that a job stands for. */
+export function sourcesOf(job: Job): Job[] {
+  return job.members ?? [job];
+}
+
+/** Where a job's errors and warnings point: at its file, or at the rule that combines several. */
+export function placeOf({ file, members, rule }: Job): Location {
+  return members ? rule.manifest.locate(rule.at) : { file };
+}
+
+/** The chain is cut before the plugin that combines. What comes before that runs, and is cached, file by file. */
+function combiningJob(rule: PlannedRule, cut: number, files: FoundFile[], version: string): Job {
+  const { recipe, optionsAt } = rule;
+  const before = withHash(
+    { ...rule, recipe: { ...recipe, steps: recipe.steps.slice(0, cut), compressors: [] } },
+    version,
+  );
+  const after = { ...rule, recipe: { ...recipe, steps: recipe.steps.slice(cut) }, optionsAt: optionsAt.slice(cut) };
+  const members = [
+    ...new Map(files.map(({ file, path }) => [path, { file, path, name: path, rule: before }])).values(),
+  ];
+  const name = rule.rule.name ?? recipe.steps[cut].name;
+  return {
+    file: rule.manifest.file,
+    path: name,
+    name,
+    rule: after,
+    members: members.sort((a, b) => compareText(a.path, b.path)),
+  };
+}
+
+function withHash(rule: UnhashedRule, version: string): PlannedRule {
+  // Under another root, the paths that a plugin reads lead to other files.
+  const root = rule.rule.use ? portablePath(dirname(rule.manifest.file), rule.scope.root) : '';
+  return { ...rule, recipeHash: sha256(JSON.stringify([version, root, rule.recipe])) };
+}
