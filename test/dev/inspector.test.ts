@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { isText } from '../../src/dev/inspector/previews/text.js';
 import { COLUMNS, matching, rowsOf, sorted } from '../../src/dev/inspector/rows.js';
 import { layOut } from '../../src/dev/inspector/treemap-layout.js';
 
@@ -54,14 +53,4 @@ test('a search takes words in any order, case and separator', () => {
 test('names sort by the numbers in them', () => {
   const rows = sorted(rowsFor([['a10'], ['a9'], ['A1']]), { column: COLUMNS[1], descending: false });
   expect(labels(rows)).toEqual(['A1', 'a9', 'a10']);
-});
-
-test.each([
-  ['UTF-8 that is cut within a character', Buffer.from(`a${'é'.repeat(5000)}`), true],
-  ['UTF-16', Buffer.from('\ufeff日本語', 'utf16le'), true],
-  ['Windows-1252', Buffer.from('caf\xe9\r\n', 'latin1'), true],
-  ['a header with a small number', Buffer.from([0x40, 0, 0x99, 0x31, 0x12, 0x77]), false],
-  ['a PNG', Buffer.from('\x89PNG\r\n\x1a\n\0\0\0\rIHDR', 'latin1'), false],
-])('text is told from other bytes: %s', (_, bytes, expected) => {
-  expect(isText(bytes)).toBe(expected);
 });

@@ -1,9 +1,8 @@
 import { setFlagsFromString } from 'node:v8';
 import { RezError } from '../../formats/error.js';
+import { isSongPackage } from '../../formats/song-layout.js';
 import { Sequencer } from '../../runtime/song/sequencer.js';
 import { encodeWav } from './wav.js';
-
-export { isSongPackage } from '../../formats/song-layout.js';
 
 const CHANNELS = 2;
 const FRAME_SIZE = CHANNELS * Int16Array.BYTES_PER_ELEMENT;
@@ -14,6 +13,11 @@ export interface SongRenderOptions {
   /** Stops early. */
   seconds?: number;
   rate?: number;
+}
+
+/** Plays a song package or a tracker's own file. Only the second needs the importers. */
+export async function renderSong(bytes: Uint8Array, options: SongRenderOptions): Promise<Iterable<Uint8Array>> {
+  return isSongPackage(bytes) ? streamSong(bytes, options) : (await import('./module.js')).streamModule(bytes, options);
 }
 
 /** Plays a song package once through, as the pieces of a 16-bit stereo WAV file. Each piece overwrites the one before. */

@@ -10,10 +10,6 @@ const PIECE_FRAMES = 8192;
 /** Frames, at the lower of two rates, that the resampler looks ahead. */
 const LOOKAHEAD = 128;
 
-export function isSound(bytes: Uint8Array): boolean {
-  return isSoundResource(bytes);
-}
-
 /**
  * A sound resource as 16-bit WAV: once through, at its own rate, unless told otherwise.
  * With `seconds`, a sound that has a loop repeats it for that long; any other stops early or at its end.
@@ -26,6 +22,8 @@ export async function renderSound(
     if (value === undefined || (value > 0 && Number.isFinite(value))) continue;
     throw new RezError('invalid-argument', `"${name}" must be a number above 0, not ${value}.`);
   }
+  if (!isSoundResource(bytes))
+    throw new RezError('unknown-format', 'is a sound file that went in as it is; build it with "use: sound"');
   const sound = await openSound(bytes);
   const samples =
     (rate ?? sound.rate) === sound.rate ? render(sound, seconds) : renderAt(rate as number, sound, seconds);

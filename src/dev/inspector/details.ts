@@ -1,9 +1,10 @@
 import type { RezEntry } from '../../formats/archive.js';
+import type { Resource } from '../../kinds/kind.js';
 import { count, formatSize } from '../../pipeline/sizes.js';
 import type { RezFile } from '../../runtime/rez/rez-file.js';
 import { bar, h, messageOf, note, switcher, terms } from './dom.js';
 import { previewsOf } from './previews/index.js';
-import type { Preview, Subject } from './previews/preview.js';
+import type { Preview } from './previews/preview.js';
 import { codecOf, type Row } from './rows.js';
 
 /** 32 MiB. Moving through the table must not fetch and unpack more than this unasked. */
@@ -33,10 +34,10 @@ export class Details {
     this.#element.replaceChildren(title, h('dl', { className: 'facts' }, ...terms(factsOf(entry))), stage);
 
     const load = async (): Promise<void> => {
-      const bytes = (await rez.read(entry.id)) as Subject['bytes'];
+      const resource = { entry, bytes: (await rez.read(entry.id)) as Resource['bytes'], rez };
+      const previews = await previewsOf(resource);
       if (signal.aborted) return;
-      const previews = previewsOf(bytes, entry);
-      const choose = (name: string): void => void this.#render(stage, previews[name], { bytes, entry });
+      const choose = (name: string): void => void this.#render(stage, previews[name], resource);
       const names = Object.keys(previews);
       title.append(switcher('View', names, names[0], choose));
       choose(names[0]);
@@ -57,7 +58,7 @@ export class Details {
     return this.#controller.signal;
   }
 
-  async #render(stage: HTMLElement, preview: Preview, resource: Omit<Subject, 'signal'>): Promise<void> {
+  async #render(stage: HTMLElement, preview: Preview, resource: Resource): Promise<void> {
     const signal = this.#startAfresh();
     let children: Node[];
     try {

@@ -26,6 +26,12 @@ export function bar(...children: (Node | string)[]): HTMLElement {
   return h('div', { className: 'bar' }, ...children);
 }
 
+export function swatch(color: string): HTMLElement {
+  const element = h('span', { className: 'swatch' });
+  element.style.background = color;
+  return element;
+}
+
 /** The children of a `dl`. */
 export function terms(values: Record<string, string>): HTMLElement[] {
   return Object.entries(values).map(([term, value]) => h('div', {}, h('dt', {}, term), h('dd', {}, value)));

@@ -1,6 +1,7 @@
+import { KINDS } from '../../kinds/index.js';
+import type { Kind } from '../../kinds/kind.js';
 import { formatSize } from '../../pipeline/sizes.js';
-import { h } from './dom.js';
-import { KIND_COLORS, type Kind, swatch } from './kinds.js';
+import { h, swatch } from './dom.js';
 import { type Measure, type Row, total } from './rows.js';
 
 /** The colours' meanings, with each kind's bytes. Pressing one shows that kind alone. */
@@ -9,7 +10,7 @@ export class Legend {
   readonly #buttons = new Map<Kind, HTMLButtonElement>();
 
   constructor(element: HTMLElement, onChange: () => void) {
-    for (const kind of Object.keys(KIND_COLORS) as Kind[]) {
+    for (const kind of KINDS) {
       const onclick = (): void => {
         this.chosen = this.chosen === kind ? undefined : kind;
         onChange();
@@ -25,7 +26,7 @@ export class Legend {
       button.hidden = members.length === 0 && kind !== this.chosen;
       button.ariaPressed = `${kind === this.chosen}`;
       const size = h('span', { className: 'note' }, formatSize(total(members, measure)));
-      button.replaceChildren(swatch(kind), `${kind} `, size);
+      button.replaceChildren(swatch(kind.color), `${kind.name} `, size);
     }
   }
 }

@@ -1,6 +1,7 @@
 import type { RezEntry } from '../../formats/archive.js';
+import { kindOf } from '../../kinds/index.js';
+import type { Kind } from '../../kinds/kind.js';
 import { formatSize } from '../../pipeline/sizes.js';
-import { type Kind, kindOf } from './kinds.js';
 
 /** A resource as the page shows it. */
 export interface Row {

@@ -1,5 +1,4 @@
-import { h } from './dom.js';
-import { swatch } from './kinds.js';
+import { h, swatch } from './dom.js';
 import { COLUMNS, type Column, type Order, type Row } from './rows.js';
 
 interface TableEvents {
@@ -117,5 +116,5 @@ function cell({ className, value, format }: Column, row: Row): HTMLElement {
   const text = format?.(value(row) as number) ?? `${value(row)}`;
   if (className !== 'name') return h('div', { role: 'gridcell', className }, text);
   const name = h('bdi', { className: row.isFresh ? 'fresh' : '' }, text);
-  return h('div', { role: 'gridcell', title: text }, swatch(row.kind), name);
+  return h('div', { role: 'gridcell', title: text }, swatch(row.kind.color), name);
 }

@@ -1,6 +1,5 @@
 import { formatSize } from '../../pipeline/sizes.js';
 import { contextOf } from './dom.js';
-import { KIND_COLORS } from './kinds.js';
 import type { Measure, Row } from './rows.js';
 import { layOut, type Tile } from './treemap-layout.js';
 
@@ -84,7 +83,7 @@ export class Treemap {
     context.textBaseline = 'top';
     const ink = getComputedStyle(this.#element).color;
     for (const tile of this.#tiles) {
-      if (tile.row) drawResource(context, tile, KIND_COLORS[tile.row.kind]);
+      if (tile.row) drawResource(context, tile, tile.row.kind.color);
       else drawCaption(context, tile, ink);
     }
     this.select(this.#selectedId);

@@ -1,10 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { isFont, renderFont } from '../../../src/cli/render/font.js';
+import { renderFont } from '../../../src/cli/render/font.js';
 import { readPicture } from '../../../src/plugins/picture/index.js';
-import { RezFile } from '../../../src/runtime/rez/rez-file.js';
 import { build3, build4, png, toLetters } from '../../plugins/font/support.js';
-import { randomBytes } from '../../support/random.js';
 
 const file = (path) => new Uint8Array(readFileSync(new URL(`../../../${path}`, import.meta.url)));
 const GRID = { cell: [2, 1], chars: 'AB' };
@@ -30,12 +28,6 @@ test('reports the characters that the font lacks', async () => {
   await render(data, { text: 'Aé\n', warn: (message) => warnings.push(message) });
   expect(warnings).toEqual(['The font lacks "é" (U+00E9).']);
   await expect(render(data, { text: 'é' })).rejects.toThrow('nothing to draw. The font lacks "é"');
-});
-
-test("tells MakeRez's fonts from other data", async () => {
-  const rez = await RezFile.open(file('test/fixtures/makerez/expected/font.rez'));
-  expect([isFont(await rez.read(1)), isFont(await rez.read(6))]).toEqual([true, false]);
-  for (const bytes of [new Uint8Array(), new Uint8Array(999), randomBytes(200_000)]) expect(isFont(bytes)).toBe(false);
 });
 
 test("the sample game's fonts build without a warning", async () => {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { isModule, streamModule } from '../../../src/cli/render/module.js';
-import { isSongPackage, streamSong } from '../../../src/cli/render/song.js';
+import { streamModule } from '../../../src/cli/render/module.js';
+import { streamSong } from '../../../src/cli/render/song.js';
 import { encodeWav } from '../../../src/cli/render/wav.js';
 import { importModule, Sequencer } from '../../../src/runtime/song/index.js';
 import { mod, xm } from '../../runtime/song/modules.js';
@@ -9,12 +9,6 @@ import { joinPieces } from '../../support/pieces.js';
 /** 2.56 s, and then back to the start for ever. */
 const FILE = mod({ rows: ['C-5 01', ...Array(30).fill(''), 'B00'] });
 const PACKAGE = importModule(FILE);
-
-test('knows packages and raw modules', () => {
-  const files = [PACKAGE, FILE, new Uint8Array(4000)];
-  expect(files.map(isSongPackage)).toEqual([true, false, false]);
-  expect(files.map(isModule)).toEqual([false, true, false]);
-});
 
 test.each([
   [{}, 44100, 112_896],

@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { isSound, renderSound } from '../../../src/cli/render/sound.js';
+import { renderSound } from '../../../src/cli/render/sound.js';
 import { build, floatWav, largestDifference, samplesOf, tone } from '../../plugins/sound/support.js';
 
 test.each(['bounce', 'brick', 'lose', 'win'])("the sample's %s.wav comes back byte for byte", async (name) => {
   const file = readFileSync(new URL(`../../../assets/sounds/${name}.wav`, import.meta.url));
   const { resource } = await build(file);
-  expect([isSound(resource), isSound(file)]).toEqual([true, false]);
+  await expect(renderSound(file)).rejects.toThrow('build it with "use: sound"');
   expect(file.equals(await renderSound(resource))).toBe(true);
 });
 

@@ -1,6 +1,6 @@
 import { MAX_CODE_POINT } from '../../../formats/font.js';
 import { isFont3, readFont3 } from '../../../formats/font3.js';
-import { isFont4, readFont4 } from '../../../formats/font4.js';
+import { readFont4 } from '../../../formats/font4.js';
 import { count } from '../../../pipeline/sizes.js';
 import { type Font, Font3Bit, Font4Bit } from '../../../runtime/font/index.js';
 import { bar, contextOf, h, note, switcher } from '../dom.js';
@@ -17,10 +17,6 @@ const DARK = 0x30;
 
 /** What the user has set outlasts a preview, which every save of the font makes anew. */
 const settings = new Map<string, { text: string; zoom: number; backdrop: 'Dark' | 'Light' }>();
-
-export function isFont(bytes: Uint8Array): boolean {
-  return isFont3(bytes) || isFont4(bytes);
-}
 
 export function previewFont({ bytes, entry }: Subject): Node[] {
   const font = isFont3(bytes) ? new Font3Bit(bytes) : new Font4Bit(bytes);

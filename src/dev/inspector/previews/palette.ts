@@ -1,10 +1,7 @@
-import type { RezEntry } from '../../../formats/archive.js';
+import { PALETTE_COLORS } from '../../../kinds/palette.js';
 import { h, note } from '../dom.js';
-import { kindOf } from '../kinds.js';
 import type { Subject } from './preview.js';
-import { isText } from './text.js';
 
-const COLORS = 256;
 const COLUMNS = 16;
 const STEPS: Record<string, number | undefined> = {
   ArrowLeft: -1,
@@ -12,11 +9,6 @@ const STEPS: Record<string, number | undefined> = {
   ArrowUp: -COLUMNS,
   ArrowDown: COLUMNS,
 };
-
-/** A palette has no signature. Where no type is recorded, its size must do. */
-export function isPalette(bytes: Uint8Array, entry: RezEntry): boolean {
-  return bytes.length === 3 * COLORS && (kindOf(entry) === 'palette' || (!entry.type && !isText(bytes)));
-}
 
 export function previewPalette({ bytes }: Subject): Node[] {
   const readout = Object.assign(note(''), { ariaLive: 'polite' });
@@ -34,7 +26,7 @@ export function previewPalette({ bytes }: Subject): Node[] {
     current = index;
     readout.textContent = `Colour ${index}: ${hexAt(index)} (${channelsAt(index).join(', ')})`;
   };
-  const cells = Array.from({ length: COLORS }, (_, index) => h('div', { onpointerenter: () => moveTo(index) }));
+  const cells = Array.from({ length: PALETTE_COLORS }, (_, index) => h('div', { onpointerenter: () => moveTo(index) }));
   for (const [index, cell] of cells.entries()) cell.style.background = hexAt(index);
   moveTo(0);
 

@@ -1,26 +1,14 @@
-import type { RezEntry } from '../../../formats/archive.js';
-import { isIff, readIff } from '../../../plugins/picture/iff.js';
-import { isPcx, readPcx } from '../../../plugins/picture/pcx.js';
-import { isTga, readTga } from '../../../plugins/picture/tga.js';
+import type { Resource } from '../../../kinds/kind.js';
+import { oldReaderOf } from '../../../kinds/old-pictures.js';
+import { isSvg, isWebPicture } from '../../../kinds/picture.js';
 import { bar, contextOf, h, note } from '../dom.js';
-import { headOf, type Subject } from './preview.js';
+import type { Subject } from './preview.js';
 import { roomForPreview, stageFor, zoomSlider, zoomWithin } from './zoom.js';
 
-const BROWSER_FORMATS = /^(\x89PNG|GIF8[79]a|\xff\xd8\xff|RIFF.{4}WEBP|.{4}ftypavif|BM.{4}\0{4})/s;
-/** Browsers know none of these, so the pipeline's own readers decode them. */
-const OLD_FORMATS = [
-  [isIff, readIff],
-  [isPcx, readPcx],
-  [isTga, readTga],
-] as const;
 const LARGEST_FIRST_ZOOM = 8;
 
-export function isPicture(bytes: Uint8Array, entry: RezEntry): boolean {
-  return BROWSER_FORMATS.test(headOf(bytes)) || isSvg(entry) || OLD_FORMATS.some(([recognises]) => recognises(bytes));
-}
-
-export async function previewPicture({ bytes, entry }: Subject): Promise<Node[]> {
-  const picture = decodeOld(bytes) ?? (await decodeInBrowser(bytes, isSvg(entry) ? 'image/svg+xml' : ''));
+export async function previewPicture(subject: Subject): Promise<Node[]> {
+  const picture = await decodePicture(subject);
   const { width, height } = picture;
   const room = roomForPreview();
   const first = zoomWithin(Math.min(room.width / width, room.height / height, LARGEST_FIRST_ZOOM));
@@ -31,13 +19,14 @@ export async function previewPicture({ bytes, entry }: Subject): Promise<Node[]>
   return [bar(zoomSlider(first, zoomTo), note(`${width} × ${height} pixels`)), stageFor(picture)];
 }
 
-function isSvg({ name = '' }: RezEntry): boolean {
-  return /\.svg$/i.test(name);
+/** An element to show, or to draw on a canvas. */
+export async function decodePicture({ bytes, entry }: Resource): Promise<HTMLCanvasElement | HTMLImageElement> {
+  return decodeOld(bytes) ?? decodeInBrowser(bytes, isSvg(bytes, entry) ? 'image/svg+xml' : '');
 }
 
 function decodeOld(bytes: Uint8Array): HTMLCanvasElement | undefined {
-  const read = OLD_FORMATS.find(([recognises]) => recognises(bytes))?.[1];
-  if (!read || BROWSER_FORMATS.test(headOf(bytes))) return undefined;
+  const read = oldReaderOf(bytes);
+  if (!read || isWebPicture(bytes)) return undefined;
   const { width, height, rgba } = read(bytes);
   const canvas = h('canvas', { width, height, role: 'img', ariaLabel: 'The picture' });
   contextOf(canvas).putImageData(new ImageData(new Uint8ClampedArray(rgba), width, height), 0, 0);

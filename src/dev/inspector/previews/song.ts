@@ -1,20 +1,15 @@
-import { isSongPackage } from '../../../formats/song-layout.js';
+import { song as kind } from '../../../kinds/song.js';
 import { count } from '../../../pipeline/sizes.js';
-import { importModule, isModule } from '../../../runtime/song/import/any-module.js';
+import { importModule } from '../../../runtime/song/import/any-module.js';
 import { toPackageBytes } from '../../../runtime/song/importer.js';
 import { playSong, Sequencer, SongPackage } from '../../../runtime/song/index.js';
 import { note } from '../dom.js';
-import { KIND_COLORS } from '../kinds.js';
 import { player, type Start } from './player.js';
 import type { Subject } from './preview.js';
 import { waveform } from './waveform.js';
 
 /** The waveform is mixed on the page's own thread, so it is short and coarse. */
 const SKETCH = { seconds: 20, sampleRate: 8000 };
-
-export function isSong(bytes: Uint8Array): boolean {
-  return isSongPackage(bytes) || isModule(bytes);
-}
 
 export function previewSong({ bytes, signal }: Subject): Node[] {
   const packed = toPackageBytes(bytes, [importModule]);
@@ -33,9 +28,5 @@ export function previewSong({ bytes, signal }: Subject): Node[] {
   const facts = [song.format.toUpperCase(), count(song.channelCount, 'channel'), count(song.orderCount, 'order')];
   const title = song.title.trim() && `“${song.title.trim()}”: `;
   const cut = duration > SKETCH.seconds ? ` The waveform shows the first ${SKETCH.seconds} seconds.` : '';
-  return [
-    player(start, duration, signal),
-    waveform(sides, KIND_COLORS.song),
-    note(`${title}${facts.join(', ')}.${cut}`),
-  ];
+  return [player(start, duration, signal), waveform(sides, kind.color), note(`${title}${facts.join(', ')}.${cut}`)];
 }

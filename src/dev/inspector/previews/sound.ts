@@ -1,19 +1,13 @@
 import { isSoundResource } from '../../../formats/sound.js';
+import { sound as kind } from '../../../kinds/sound.js';
 import { count } from '../../../pipeline/sizes.js';
 import { Sound } from '../../../runtime/sound/index.js';
 import { note } from '../dom.js';
-import { KIND_COLORS } from '../kinds.js';
 import { player, type Start } from './player.js';
-import { headOf, type Subject } from './preview.js';
+import type { Subject } from './preview.js';
 import { waveform } from './waveform.js';
 
-/** Files that went in raw, and that browsers can play. */
-const BROWSER_FORMATS = /^(RIFF.{4}WAVE|OggS|fLaC|ID3[^ -~]|\xff[\xf2\xf3\xfa\xfb]|.{4}ftypM4A)/s;
 const DECODING_RATE = 44_100;
-
-export function isSound(bytes: Uint8Array): boolean {
-  return isSoundResource(bytes) || BROWSER_FORMATS.test(headOf(bytes));
-}
 
 export async function previewSound({ bytes, signal }: Subject): Promise<Node[]> {
   const { buffer, facts } = await decode(bytes);
@@ -26,7 +20,7 @@ export async function previewSound({ bytes, signal }: Subject): Promise<Node[]> 
   };
   const channels = Array.from({ length: buffer.numberOfChannels }, (_, channel) => buffer.getChannelData(channel));
   const summary = [count(channels.length, 'channel'), ...facts].join(', ');
-  return [player(start, buffer.duration, signal), waveform(channels, KIND_COLORS.sound), note(summary)];
+  return [player(start, buffer.duration, signal), waveform(channels, kind.color), note(summary)];
 }
 
 async function decode(bytes: Subject['bytes']): Promise<{ buffer: AudioBuffer; facts: string[] }> {

@@ -1,0 +1,25 @@
+import type { RezEntry } from '../formats/archive.js';
+import { headOf, type Kind } from './kind.js';
+
+const BROWSER_FORMATS = /^(\x89PNG|GIF8[79]a|\xff\xd8\xff|RIFF.{4}WEBP|.{4}ftypavif|BM.{4}\0{4})/s;
+
+export const picture = {
+  name: 'picture',
+  view: 'Picture',
+  color: '#7f9bff',
+  types: ['image'],
+  names: /\.(png|jpe?g|gif|webp|avif|bmp|svg|tga|pcx|lbm|iff|ico|ktx2)$/i,
+  recognises: async (bytes, entry) =>
+    isWebPicture(bytes) || isSvg(bytes, entry) || (await import('./old-pictures.js')).oldReaderOf(bytes) !== undefined,
+  render: 'none',
+} as const satisfies Kind;
+
+/** Whether browsers know its signature. */
+export function isWebPicture(bytes: Uint8Array): boolean {
+  return BROWSER_FORMATS.test(headOf(bytes));
+}
+
+/** A picture keeps its source's name, so one that is called `.svg` may have been drawn into pixels. */
+export function isSvg(bytes: Uint8Array, { name = '' }: RezEntry): boolean {
+  return /\.svg$/i.test(name) && !isWebPicture(bytes);
+}
