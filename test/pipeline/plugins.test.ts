@@ -290,7 +290,7 @@ describe('a plugin that misbehaves', () => {
   test.each([
     ['\n\nexport default {', 'SyntaxError.*p.mjs:3'],
     ['export const p = 1;', 'its default export must be a plugin'],
-    ["export default { name: 'p' };", 'needs a transform or a compress function'],
+    ["export default { name: 'p' };", 'needs a transform, a combine or a compress function'],
     ["import 'not-installed';", "Cannot find package 'not-installed'.*install it"],
     ["export default { name: 'p', options: { a: 1 }, transform() {} };", 'must be a schema'],
   ])('does not load: %s', async (source, message) => {

@@ -15,6 +15,11 @@ const LEVEL = [
 
 const projectWith = (resources, files) => new Project({ 'game.rez': makeArchive(resources), ...files });
 const named = (names) => names.map((name, index) => ({ name, data: `resource ${index + 1}` }));
+/** Numbered as given, and laid out as the builder lays data out. */
+const inNameOrder = (resources) =>
+  resources
+    .map((resource, index) => ({ id: index + 1, ...resource }))
+    .sort((a, b) => Number(a.name > b.name) - Number(a.name < b.name));
 const pathsFor = (names) =>
   new FolderLayout(
     names.map((name, index) => ({ id: index + 1, name })),
@@ -52,11 +57,11 @@ describe('unpack and repack', () => {
 
   test('types, alignment, empty resources and names that are not UTF-8 come back byte for byte', async () => {
     const resources = [
-      { name: 'menu', data: 'font', type: 'font4', fixed: true },
-      { name: Uint8Array.of(0x63, 0xe9, 0x81), data: 'tea' },
+      { id: 2, name: Uint8Array.of(0x63, 0xe9, 0x81), data: 'tea' },
+      { id: 72, name: 'empty', data: '' },
+      { id: 1, name: 'menu', data: 'font', type: 'font4', fixed: true },
+      { id: 71, name: 'unnamed:70.bin', data: 'namesake' },
       { id: 70, data: 'nameless' },
-      { name: 'unnamed:70.bin', data: 'namesake' },
-      { name: 'empty', data: '' },
     ];
     const project = new Project({ 'game.rez': makeArchive(resources, { align: 512 }) });
     expect(await repacked(project)).toEqual(project.bytes('game.rez'));
@@ -158,7 +163,7 @@ describe('names', () => {
   test('any names come back, and nothing leaves the folder', async () => {
     await fc.assert(
       fc.asyncProperty(fc.array(name, { minLength: 60, maxLength: 80 }), async (names) => {
-        const project = projectWith(named(names));
+        const project = projectWith(inNameOrder(named(names)));
         expect((await project.run(['extract', 'game.rez', '-o', 'a/b/out'])).status).toBe(0);
         const { archives } = await project.build({ manifest: project.path('a/b/out'), cache: false });
         expect(project.bytes(archives[0].path.slice(project.folder.length))).toEqual(project.bytes('game.rez'));
@@ -211,7 +216,7 @@ describe('what is in the folder already', () => {
   });
 
   test("the user's manifest and the archive itself are never replaced", async () => {
-    const project = projectWith([...LEVEL, { name: 'GAME.rez', data: 'Inner' }], { 'pipeline.yaml': 'Own' });
+    const project = projectWith(inNameOrder([...LEVEL, { name: 'GAME.rez', data: 'Inner' }]), { 'pipeline.yaml': 'Own' });
     const original = project.bytes('game.rez');
     const { stderr } = await project.run(['extract', 'game.rez', '-o', '.', '--force']);
     expect(stderr).toContain('game.yaml: give this to "rezkit build"');
