@@ -50,7 +50,7 @@ function slotList(codecs: readonly string[]): string[] | undefined {
 function alignmentOf(entries: readonly RezEntry[]): number {
   let align = MAX_ALIGN;
   for (const { offset } of entries) while (offset % align !== 0) align /= 2;
-  const inOrder = entries.toSorted((a, b) => a.offset - b.offset);
+  const inOrder = entries.toSorted((a, b) => a.offset - b.offset || a.packedSize - b.packedSize);
   const gaps = inOrder.slice(1).map(({ offset }, index) => offset - inOrder[index].offset - inOrder[index].packedSize);
   return gaps.some((gap) => gap > 0) && gaps.every((gap) => gap < align) ? align : 1;
 }

@@ -216,7 +216,9 @@ describe('what is in the folder already', () => {
   });
 
   test("the user's manifest and the archive itself are never replaced", async () => {
-    const project = projectWith(inNameOrder([...LEVEL, { name: 'GAME.rez', data: 'Inner' }]), { 'pipeline.yaml': 'Own' });
+    const project = projectWith(inNameOrder([...LEVEL, { name: 'GAME.rez', data: 'Inner' }]), {
+      'pipeline.yaml': 'Own',
+    });
     const original = project.bytes('game.rez');
     const { stderr } = await project.run(['extract', 'game.rez', '-o', '.', '--force']);
     expect(stderr).toContain('game.yaml: give this to "rezkit build"');
