@@ -23,6 +23,9 @@ export interface Size {
   height: number;
 }
 
+/** Pixels without a file format. Their alpha is straight, not premultiplied. */
+export type Pixels = Pick<Picture, 'width' | 'height' | 'rgba'>;
+
 /** What one format's decoder returns. */
 export type Raster = Omit<Picture, 'format'>;
 
@@ -97,4 +100,15 @@ export function alphasWithKey(transparentIndex: number): Uint8Array {
 export function ignoreUnusedAlpha(rgba: Uint8Array): void {
   for (let at = 3; at < rgba.length; at += 4) if (rgba[at] !== 0) return;
   for (let at = 3; at < rgba.length; at += 4) rgba[at] = OPAQUE;
+}
+
+/** A word for each pixel, red in its low byte. It shares the pixels' memory where their alignment allows. */
+export function wordsOf(rgba: Uint8Array): Int32Array {
+  const aligned = rgba.byteOffset % 4 === 0 ? rgba : new Uint8Array(rgba);
+  return new Int32Array(aligned.buffer, aligned.byteOffset, aligned.length >> 2);
+}
+
+export function isOpaque(rgba: Uint8Array): boolean {
+  for (let at = 3; at < rgba.length; at += 4) if (rgba[at] !== OPAQUE) return false;
+  return true;
 }

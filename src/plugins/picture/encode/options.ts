@@ -1,0 +1,67 @@
+import * as v from 'valibot';
+import { PALETTE_COLORS } from '../picture.js';
+import { RESIZE_FILTERS } from '../resize.js';
+
+export const OUTPUT_FORMATS = ['png', 'webp', 'jpeg', 'avif', 'ktx2'] as const;
+export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
+
+export const EXTENSIONS: Record<OutputFormat, string> = {
+  png: '.png',
+  webp: '.webp',
+  jpeg: '.jpg',
+  avif: '.avif',
+  ktx2: '.ktx2',
+};
+
+export interface Encoding {
+  /** Default: `png`. */
+  format?: OutputFormat;
+  quality?: number;
+  colors?: number;
+}
+
+const MAX_SCALE = 64;
+
+export function wholeNumber(min: number, max: number): v.GenericSchema<number> {
+  return v.config(v.pipe(v.number(), v.integer(), v.minValue(min), v.maxValue(max)), {
+    message: `must be a whole number from ${min} to ${max}`,
+    abortPipeEarly: true,
+  });
+}
+
+// The first choice is for editors, which offer its list.
+const format = v.union(
+  [
+    v.picklist(OUTPUT_FORMATS),
+    v.pipe(
+      v.string(),
+      v.transform((name) => name.toLowerCase().replace(/^\./, '').replace('jpg', 'jpeg')),
+      v.picklist(OUTPUT_FORMATS),
+    ),
+  ],
+  `must be one of ${OUTPUT_FORMATS.join(', ')}`,
+);
+
+/** For the options of a plugin that writes pictures. */
+export const encodingEntries = {
+  format: v.optional(v.pipe(format, v.description('The file format to write.'))),
+  quality: v.optional(v.pipe(wholeNumber(1, 100), v.description('Compress with loss, from 1 (smallest) to 100.'))),
+  colors: v.optional(
+    v.pipe(wholeNumber(2, PALETTE_COLORS), v.description('Reduce to this many colours. For png and webp.')),
+  ),
+};
+
+/** For the options of a plugin that resizes pictures. */
+export const scalingEntries = {
+  scale: v.optional(
+    v.pipe(
+      v.number('must be a number, such as 0.5'),
+      v.gtValue(0, 'must be more than 0'),
+      v.maxValue(MAX_SCALE, `must be at most ${MAX_SCALE}. It is a factor: 0.5 halves the size`),
+      v.description('Multiply width and height by this.'),
+    ),
+  ),
+  filter: v.optional(
+    v.pipe(v.picklist(RESIZE_FILTERS), v.description('How to resize: smooth (the default), or nearest for pixel art.')),
+  ),
+};

@@ -1,0 +1,92 @@
+// A quick PNG writer: the narrowest colour type that holds the pixels, a filter for each row, and rezkit's deflate.
+import { crc32 } from 'node:zlib';
+import { viewOf } from '../../../formats/bytes.js';
+import { deflateFast } from '../../deflate/fast.js';
+import { isOpaque, OPAQUE, PALETTE_COLORS, type Pixels } from '../picture.js';
+import { GREY, GREY_ALPHA, HEADER_SIZE, INDEXED, RGB, RGBA, SIGNATURE } from '../png-format.js';
+import { type Indexed, indexColors } from './indexed.js';
+import { filterRows } from './png-filters.js';
+
+interface Layout {
+  colorType: number;
+  depth: number;
+  /** The rows, filtered. */
+  rows: Uint8Array;
+  /** The chunks that come before the rows. */
+  tables: Uint8Array[];
+}
+
+/** Which of RGBA's channels each colour type stores. */
+const CHANNELS: Record<number, number[]> = {
+  [GREY]: [0],
+  [GREY_ALPHA]: [0, 3],
+  [RGB]: [0, 1, 2],
+  [RGBA]: [0, 1, 2, 3],
+};
+
+export async function writePng(pixels: Pixels): Promise<Uint8Array> {
+  const { colorType, depth, rows, tables } = layOut(pixels);
+  const header = new Uint8Array(HEADER_SIZE);
+  viewOf(header).setUint32(0, pixels.width);
+  viewOf(header).setUint32(4, pixels.height);
+  header.set([depth, colorType], 8);
+  const packed = deflateFast(rows) ?? (await import('fflate')).zlibSync(rows, { level: 0 });
+  const signature = Buffer.from(SIGNATURE, 'latin1');
+  return Buffer.concat([signature, chunk('IHDR', header), ...tables, chunk('IDAT', packed), chunk('IEND', [])]);
+}
+
+export function chunk(type: string, data: ArrayLike<number>): Uint8Array {
+  const bytes = Buffer.alloc(data.length + 12);
+  bytes.writeUInt32BE(data.length);
+  bytes.write(type, 4, 'latin1');
+  bytes.set(data, 8);
+  bytes.writeUInt32BE(crc32(bytes.subarray(4, -4)), data.length + 8);
+  return bytes;
+}
+
+function layOut(pixels: Pixels): Layout {
+  const { rgba, height } = pixels;
+  const [grey, opaque] = [isGrey(rgba), isOpaque(rgba)];
+  // Greys are as narrow as indices of 8 bits, and filter better.
+  const indexed = indexColors(rgba, grey && opaque ? 16 : PALETTE_COLORS);
+  if (indexed) return layOutIndices(indexed, pixels);
+  const [solidType, alphaType] = grey ? [GREY, GREY_ALPHA] : [RGB, RGBA];
+  const colorType = opaque ? solidType : alphaType;
+  const channels = CHANNELS[colorType];
+  return { colorType, depth: 8, rows: filterRows(pickChannels(rgba, channels), height, channels.length), tables: [] };
+}
+
+function layOutIndices({ colors, indices }: Indexed, { width, height }: Pixels): Layout {
+  const depth = [1, 2, 4].find((bits) => colors.length <= 1 << bits) ?? 8;
+  const triples = colors.flatMap((color) => [color & 0xff, (color >> 8) & 0xff, (color >> 16) & 0xff]);
+  const alphas = colors.map((color) => color >>> 24);
+  alphas.length = alphas.findLastIndex((alpha) => alpha !== OPAQUE) + 1;
+  const tables = [chunk('PLTE', triples), ...(alphas.length > 0 ? [chunk('tRNS', alphas)] : [])];
+  return { colorType: INDEXED, depth, rows: filterRows(packIndices(indices, width, depth), height, 0), tables };
+}
+
+function packIndices(indices: Uint8Array, width: number, depth: number): Uint8Array {
+  if (depth === 8) return indices;
+  const rowSize = Math.ceil((width * depth) / 8);
+  const packed = new Uint8Array((indices.length / width) * rowSize);
+  for (let from = 0, row = 0; from < indices.length; row += rowSize) {
+    for (let bit = 0; bit < width * depth; bit += depth) {
+      packed[row + (bit >> 3)] |= indices[from++] << (8 - depth - (bit & 7));
+    }
+  }
+  return packed;
+}
+
+function pickChannels(rgba: Uint8Array, channels: number[]): Uint8Array {
+  if (channels.length === 4) return rgba;
+  const samples = new Uint8Array((rgba.length / 4) * channels.length);
+  channels.forEach((channel, first) => {
+    for (let from = channel, to = first; from < rgba.length; from += 4, to += channels.length) samples[to] = rgba[from];
+  });
+  return samples;
+}
+
+export function isGrey(rgba: Uint8Array): boolean {
+  for (let at = 0; at < rgba.length; at += 4) if (rgba[at] !== rgba[at + 1] || rgba[at] !== rgba[at + 2]) return false;
+  return true;
+}
