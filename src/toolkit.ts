@@ -13,5 +13,5 @@ export const packageVersion: string = JSON.parse(readFileSync(new URL('package.j
 export const toolkit: Toolkit = {
   version: `${packageVersion}+${SOURCE_HASH}`,
   builtins,
-  worker: new URL('worker.cjs', import.meta.url),
+  worker: new URL('worker.js', import.meta.url),
 };

@@ -2,16 +2,17 @@ import { parseArgs } from 'node:util';
 import { suggest } from '../pipeline/suggest.js';
 import { packageVersion } from '../toolkit.js';
 import { type Command, UsageError } from './command.js';
+import build from './commands/build.js';
 import { runCommand } from './exit.js';
 import { commandHelp, overview } from './help.js';
 import { print } from './terminal.js';
 
 type Loader = () => Promise<{ default: unknown }>;
 
-/** Each is loaded only when it runs, which keeps start-up short. */
+/** Each is loaded only when it runs, but `build`: with nothing changed, start-up is most of its time. */
 const COMMANDS = new Map<string, Loader>([
   ['init', () => import('./commands/init.js')],
-  ['build', () => import('./commands/build.js')],
+  ['build', async () => ({ default: build })],
   ['watch', () => import('./commands/watch.js')],
   ['list', () => import('./commands/list.js')],
   ['extract', () => import('./commands/extract.js')],

@@ -55,7 +55,7 @@ test('a copy of a project, cache and all, builds its own files', async () => {
 test('another version of rezkit builds everything anew', async () => {
   const project = await built();
   const other = new Project({ 'package.json': '{ "type": "module", "version": "99.0.0" }' });
-  cpSync(join(ROOT, 'dist/builder'), other.path('dist/builder'), { recursive: true });
+  cpSync(join(ROOT, 'dist'), other.path('dist'), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), other.path('node_modules'), 'junction');
   const { stdout } = spawnSync(process.execPath, [other.path('dist/builder/cli.cjs'), 'build', '--json'], {
     cwd: project.folder,

@@ -7,6 +7,7 @@ const TYPES: Record<string, string> = {
   '.css': 'text/css; charset=utf-8',
   '.html': 'text/html; charset=utf-8',
   '.js': 'text/javascript; charset=utf-8',
+  '.map': 'application/json',
   '.svg': 'image/svg+xml',
 };
 
@@ -30,6 +31,7 @@ export function inspectorFiles(): Map<string, { file: string; type: string }> {
   const paths = [
     ['', 'inspector/index.html'],
     ['worklet.js', 'runtime/song/worklet.js'],
+    ['worklet.js.map', 'runtime/song/worklet.js.map'],
     ...names.map((name) => [name, `inspector/${name}`]),
   ];
   return new Map(

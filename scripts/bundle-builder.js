@@ -1,0 +1,92 @@
+// Bundles the builder into dist/builder, because Node spends longer on finding modules than on running them.
+import { createHash } from 'node:crypto';
+import { chmodSync, cpSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, relative, resolve } from 'node:path';
+import { build } from 'rolldown';
+import { sourcesIn } from './sources.js';
+
+const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+const ENTRY_POINTS = {
+  index: 'src/index.ts',
+  vite: 'src/dev/vite.ts',
+  worker: 'src/worker.ts',
+  hooks: 'src/pipeline/loader/hooks.ts',
+  cli: 'src/cli/main.ts',
+  makerez: 'src/cli/makerez/main.ts',
+};
+
+/** What games import too. The builder imports the very same modules, so that each class exists once. */
+const GAME_CODE = /^(formats|runtime|node|engines)\//;
+
+/** Libraries of many small files that every build needs. yaml's build for Node is CommonJS, which cannot be trimmed. */
+const BUNDLED = {
+  yaml: resolve('node_modules/yaml/browser/index.js'),
+  picomatch: resolve('node_modules/picomatch/posix.js'),
+};
+
+/** Importing one of these loads all of its lazy parts, such as streams and watchers, which costs milliseconds. */
+const SLOW_TO_IMPORT = ['node:fs', 'node:util'];
+
+const packageOf = (specifier) => /^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0];
+
+/** Decides which imports stay imports. */
+function resolveId(specifier, importer) {
+  if (!importer) return null;
+  if (SLOW_TO_IMPORT.includes(specifier)) return `\0${specifier}`;
+  // Users get all of valibot as `v`. The builder bundles the little that it uses.
+  if (specifier === 'valibot' && importer !== resolve(ENTRY_POINTS.index)) return null;
+  if (packageOf(specifier) in { ...dependencies, ...peerDependencies }) return { id: specifier, external: true };
+  const path = relative('src', resolve(dirname(importer), specifier)).replaceAll('\\', '/');
+  return specifier.startsWith('.') && GAME_CODE.test(path)
+    ? { id: `../${path}`, external: true, moduleSideEffects: false }
+    : null;
+}
+
+/** Stands in for a module of Node's, and takes from it only the names that are used. */
+function load(id) {
+  const name = id.slice(1);
+  if (!SLOW_TO_IMPORT.includes(name)) return null;
+  const members = Object.keys(process.getBuiltinModule(name));
+  return `const builtin = process.getBuiltinModule('${name}');
+    const take = (member) => builtin[member];
+    export default builtin;
+    ${members.map((member) => `export const ${member} = /* @__PURE__ */ take('${member}');`).join('\n')}`;
+}
+
+/** The lock file stands for the libraries that are bundled. */
+function sourceHash() {
+  const hash = createHash('sha256');
+  for (const file of [...sourcesIn('src'), 'package-lock.json'])
+    hash.update(file).update(readFileSync(file, 'utf8').replaceAll('\r\n', '\n'));
+  return hash.digest('hex').slice(0, 16);
+}
+
+/** Unlike esbuild, Rolldown leaves a module's constants constant, which the compressors' inner loops need. */
+export async function bundleBuilder() {
+  await build({
+    input: ENTRY_POINTS,
+    platform: 'node',
+    resolve: { alias: BUNDLED },
+    makeAbsoluteExternalsRelative: false,
+    preserveEntrySignatures: 'allow-extension',
+    transform: { define: { SOURCE_HASH: JSON.stringify(sourceHash()) } },
+    plugins: [{ name: 'imports', resolveId, load }],
+    output: {
+      dir: 'dist/builder',
+      sourcemap: true,
+      minifyInternalExports: false,
+      comments: { jsdoc: false },
+      // All that a build with nothing changed runs is in one file, with what it imports.
+      codeSplitting: { groups: [{ name: 'start', test: /src.cli.main\.ts$/ }] },
+    },
+  });
+  for (const name of [...Object.keys(BUNDLED), 'valibot']) {
+    const licence = readdirSync(`node_modules/${name}`).find((file) => file.startsWith('LICENSE'));
+    cpSync(`node_modules/${name}/${licence}`, `dist/builder/LICENSE.${name}`);
+  }
+  for (const file of readdirSync('src/bin')) {
+    cpSync(`src/bin/${file}`, `dist/builder/${file}`);
+    chmodSync(`dist/builder/${file}`, 0o755);
+  }
+}
