@@ -81,6 +81,7 @@ const archive = v.strictObject({
     v.pipe(v.array(signature), v.maxLength(3, 'has room for three codecs')),
     'The codecs in slots 1 to 3. Default: [LZSS, RLE, ZLIB].',
   ),
+  order: optional(v.picklist(['name', 'id']), 'What the data is ordered by, within each group. Default: name.'),
   layout: optional(
     v.picklist(['current', 'old-little', 'old-big']),
     'current (default), or the 1990s layout in either byte order.',

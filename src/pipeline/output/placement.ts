@@ -33,7 +33,7 @@ export function placeData({ data, locate }: PlannedArchive, resources: Resource[
   const placement: Placement = { pieces: [], pieceOf: new Map(), dataSize: 0, commonAlign: 1 };
   const isOld = (data.layout ?? 'current') !== 'current';
   const byBlob = new Map<string, Piece>();
-  for (const resource of resources.toSorted(inFileOrder)) {
+  for (const resource of resources.toSorted((a, b) => inFileOrder(a, b, data.order))) {
     const { blob, size, packedSize, signature } = resource.output;
     const { align = data.align ?? 1, group } = resource.job.rule.rule;
     const sizePrefix = isOld && signature ? size : undefined;
@@ -59,8 +59,9 @@ export function storedSizeOf({ packedSize, sizePrefix }: Piece): number {
 }
 
 /** Resources whose names are not stored are loaded by id, so they come last and in that order. */
-function inFileOrder(a: Resource, b: Resource): number {
-  const nameOf = (resource: Resource): string | undefined => (keepsName(resource) ? resource.name : undefined);
+function inFileOrder(a: Resource, b: Resource, order: 'name' | 'id' = 'name'): number {
+  const nameOf = (resource: Resource): string | undefined =>
+    order === 'name' && keepsName(resource) ? resource.name : undefined;
   return missingLast(a.job.rule.rule.group, b.job.rule.rule.group) || missingLast(nameOf(a), nameOf(b)) || a.id - b.id;
 }
 
