@@ -25,6 +25,10 @@ export function decodeReferences(bytes: Uint8Array): Map<number, Reference[]> {
   throw new RezError('corrupt', "The archive's list of references is damaged.");
 }
 
+export function areSameReferences(a: readonly Reference[], b: readonly Reference[]): boolean {
+  return a.length === b.length && a.every((target, index) => target === b[index]);
+}
+
 export function areReferences(list: readonly Reference[]): boolean {
   return list.every((target) => typeof target === 'string' || target === target >>> 0);
 }

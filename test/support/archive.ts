@@ -12,9 +12,9 @@ function withSizeInFront(packed, size) {
 }
 
 /**
- * An archive of `{ id?, name?, data, type?, fixed?, deflate?, slot?, packed? }`. Names and data are text or bytes, and
- * ids go on from the last. Data is stored, unless `deflate` is set or `packed` gives its bytes for the codec in `slot`.
- * `options` are those of `encodeDirectory`.
+ * An archive of `{ id?, name?, data, type?, fixed?, group?, references?, deflate?, slot?, packed? }`. Names and data
+ * are text or bytes, and ids go on from the last. Data is stored, unless `deflate` is set or `packed` gives its bytes
+ * for the codec in `slot`. `options` are those of `encodeDirectory`.
  */
 export function makeArchive(resources, options = {}): Uint8Array {
   const { align = 1, layout = 'current' } = options;
@@ -39,6 +39,8 @@ export function makeArchive(resources, options = {}): Uint8Array {
       fixed,
       type,
       checksum: checksum(bytes),
+      group: rest.group,
+      references: rest.references,
       groupType: rest.groupType,
     };
   });

@@ -1,4 +1,5 @@
 import type { RezEntry } from '../../formats/archive.js';
+import { areSameReferences } from '../../formats/archive-references.js';
 import type { Handle } from '../memory/handle.js';
 import type { Archive } from './archive.js';
 import { Catalog, type ResourceKey } from './catalog.js';
@@ -155,5 +156,6 @@ function counterpart(catalog: Catalog<Resource>, { id, name }: RezEntry): Resour
 /** Without a checksum, only the very same bytes of the same open archive are known to be unchanged. */
 function isUnchanged({ entry: a, archive }: Resource, { entry: b, archive: other }: Resource): boolean {
   const sameBytes = a.checksum === undefined ? archive === other && a.offset === b.offset : a.checksum === b.checksum;
-  return sameBytes && a.size === b.size && a.fixed === b.fixed && a.type === b.type;
+  const sameLabels = a.type === b.type && a.group === b.group && areSameReferences(a.references, b.references);
+  return sameBytes && a.size === b.size && a.fixed === b.fixed && sameLabels;
 }
