@@ -3,14 +3,20 @@ import type { RezFile } from '../../runtime/rez/rez-file.js';
 import { Details } from './details.js';
 import { find, switcher, terms } from './dom.js';
 import { Legend } from './legend.js';
-import { type Measure, matching, percent, type Row, rowsOf, sorted, total } from './rows.js';
+import { groupWord, type Measure, matching, percent, type Row, rowsOf, sorted, total } from './rows.js';
 import { Table } from './table.js';
 import { Treemap } from './treemap.js';
 
 /** Keeps the picture, the table and the preview of one archive in step. */
 export class ArchiveBrowser {
   readonly #search = find<HTMLInputElement>('#search');
-  readonly #details = new Details(find('#details'));
+  readonly #details = new Details(find('#details'), {
+    onResource: (id) => this.#goTo(id),
+    onGroup: (group) => {
+      this.#legend.chosen = undefined;
+      this.#searchFor(groupWord(group));
+    },
+  });
   readonly #legend = new Legend(find('#kinds'), () => this.#narrow());
   readonly #treemap = new Treemap(find('#treemap'), {
     onSelect: (row) => this.#select(row),
@@ -56,6 +62,7 @@ export class ArchiveBrowser {
     const selected = this.#rows.find(({ entry }) => entry.id === this.#selected?.entry.id);
     if (!selected) this.#select(undefined);
     else if (selected.isFresh) this.#details.show(this.#rez, selected);
+    else if (this.#rez) this.#details.showRelations(this.#rez, selected);
     this.#selected = selected;
   }
 
@@ -92,6 +99,17 @@ export class ArchiveBrowser {
     this.#treemap.show(rows, this.#measure);
     this.#table.show(rows);
     find('#matches').textContent = `${count(rows.length, 'resource')}, ${formatSize(total(rows, this.#measure))}`;
+  }
+
+  /** Follows a link, and ends a search that would hide where it leads. */
+  #goTo(id: number): void {
+    const row = this.#rows.find(({ entry }) => entry.id === id);
+    if (!row) return;
+    if (this.#legend.chosen !== row.kind) this.#legend.chosen = undefined;
+    if (matching([row], this.#search.value).length === 0) this.#search.value = '';
+    this.#showRows();
+    this.#select(row);
+    this.#table.enter();
   }
 
   #select(row: Row | undefined): void {

@@ -5,6 +5,7 @@ import type { RezFile } from '../../runtime/rez/rez-file.js';
 import { bar, h, messageOf, note, switcher, terms } from './dom.js';
 import { previewsOf } from './previews/index.js';
 import type { Preview } from './previews/preview.js';
+import { type RelationEvents, Relations } from './relations.js';
 import { codecOf, type Row } from './rows.js';
 
 /** 32 MiB. Moving through the table must not fetch and unpack more than this unasked. */
@@ -13,12 +14,14 @@ const LARGEST_AT_ONCE = 32 << 20;
 /** The pane with the selected resource's facts and preview. */
 export class Details {
   readonly #element: HTMLElement;
+  readonly #relations: Relations;
   /** Aborts when what the pane shows is out of date, which also silences it. */
   #controller = new AbortController();
   #stage?: HTMLElement;
 
-  constructor(element: HTMLElement) {
+  constructor(element: HTMLElement, events: RelationEvents) {
     this.#element = element;
+    this.#relations = new Relations(events);
   }
 
   show(rez: RezFile | undefined, row: Row | undefined): void {
@@ -31,7 +34,9 @@ export class Details {
     const title = bar(h('h2', {}, h('bdi', {}, label)));
     const stage = h('div', { className: 'preview' });
     this.#stage = stage;
-    this.#element.replaceChildren(title, h('dl', { className: 'facts' }, ...terms(factsOf(entry))), stage);
+    const facts = h('dl', { className: 'facts' }, ...terms(factsOf(entry)));
+    this.#element.replaceChildren(title, facts, this.#relations.element, stage);
+    this.showRelations(rez, row);
 
     const load = async (): Promise<void> => {
       const resource = { entry, bytes: (await rez.read(entry.id)) as Resource['bytes'], rez };
@@ -45,6 +50,11 @@ export class Details {
     const onclick = (): void => void load().catch((error) => stage.replaceChildren(failure(error)));
     if (entry.size <= LARGEST_AT_ONCE) onclick();
     else stage.append(h('button', { onclick }, `Load ${formatSize(entry.size)}`));
+  }
+
+  /** Leaves the preview alone. What needs a resource can change while the resource does not. */
+  showRelations(rez: RezFile, { entry }: Row): void {
+    this.#relations.show(rez, entry);
   }
 
   /** Moves the keyboard to the preview's first control. */

@@ -48,11 +48,20 @@ const collator = new Intl.Collator(undefined, { numeric: true });
 export function rowsOf(entries: readonly RezEntry[], freshIds: ReadonlySet<number>): Row[] {
   return entries.map((entry) => ({
     entry,
-    label: entry.name ?? `#${entry.id}`,
+    label: labelOf(entry),
     kind: kindOf(entry),
-    words: fold(`${entry.name ?? ''} #${entry.id} ${entry.type ?? ''} ${codecOf(entry)}`),
+    words: fold(`${entry.name ?? ''} #${entry.id} ${entry.type ?? ''} ${codecOf(entry)} ${groupWord(entry.group)}`),
     isFresh: freshIds.has(entry.id),
   }));
+}
+
+export function labelOf({ id, name }: RezEntry): string {
+  return name ?? `#${id}`;
+}
+
+/** What finds a group in a search. The brackets keep `level1` from finding `level10`. */
+export function groupWord(group: string | undefined): string {
+  return group === undefined ? '' : `[${group.replace(/\s/g, '\u2423')}]`;
 }
 
 export function sorted(rows: Row[], { column: { value }, descending }: Order): Row[] {
