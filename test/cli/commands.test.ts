@@ -95,9 +95,10 @@ describe('init', () => {
 describe('list', () => {
   test('as JSON', async () => {
     const { stdout } = await (await built()).run(['list', 'out/game.rez', '--json']);
+    const unlabelled = { type: 'raw', group: null, references: [] };
     expect(JSON.parse(stdout)).toEqual([
-      { id: 1, name: 'a.txt', size: 300, packedSize: expect.any(Number), codec: 'deflate' },
-      { id: 2, name: 'b', size: 5, packedSize: 5, codec: 'none' },
+      { id: 1, name: 'a.txt', size: 300, packedSize: expect.any(Number), codec: 'deflate', ...unlabelled },
+      { id: 2, name: 'b', size: 5, packedSize: 5, codec: 'none', ...unlabelled },
     ]);
   });
 

@@ -1,3 +1,4 @@
+import type { RezEntry } from '../../formats/archive.js';
 import { defineCommand } from '../command.js';
 import { ARCHIVE_FLAGS, codecWord, withArchive } from '../open-archive.js';
 import { table } from '../table.js';
@@ -6,24 +7,36 @@ import { plain, print } from '../terminal.js';
 export default defineCommand({
   summary: "List an archive's resources",
   operands: ['ARCHIVE'],
-  flags: { json: { help: 'Print an array of { id, name, size, packedSize, codec }' }, ...ARCHIVE_FLAGS },
+  flags: {
+    json: { help: 'Print an array of { id, name, size, packedSize, codec, type, group, references }' },
+    ...ARCHIVE_FLAGS,
+  },
   run: ([path], flags) =>
-    withArchive(path, flags, ({ entries }) => {
-      if (flags.json) {
-        const list = entries.map(({ id, name = null, size, packedSize, codec }) => ({
-          id,
-          name,
-          size,
-          packedSize,
-          codec: codecWord(codec),
-        }));
-        return print(JSON.stringify(list, null, 2));
-      }
-      const rows = entries.map(({ id, size, packedSize, codec, type, fixed, name }) =>
-        [id, size, packedSize, codecWord(codec), type ?? '-', fixed ? 'fixed' : 'movable', name ?? '(no name)'].map(
-          (cell) => plain(String(cell)),
-        ),
-      );
-      return print(table([['id', 'size', 'packed', 'codec', 'type', 'memory', 'name'], ...rows], [0, 1, 2]));
-    }),
+    withArchive(path, flags, ({ entries }) =>
+      print(flags.json ? JSON.stringify(entries.map(recordOf), null, 2) : tableOf(entries)),
+    ),
 });
+
+function recordOf({ id, name, size, packedSize, codec, type, group, references }: RezEntry): object {
+  return {
+    id,
+    name: name ?? null,
+    size,
+    packedSize,
+    codec: codecWord(codec),
+    type: type ?? null,
+    group: group ?? null,
+    references,
+  };
+}
+
+function tableOf(entries: readonly RezEntry[]): string {
+  const hasGroups = entries.some(({ group }) => group !== undefined);
+  const ifGroups = (cell: string): string[] => (hasGroups ? [cell] : []);
+  const rows = entries.map(({ id, size, packedSize, codec, type = '-', group = '-', fixed, name = '(no name)' }) =>
+    [id, size, packedSize, codecWord(codec), type, fixed ? 'fixed' : 'movable', ...ifGroups(group), name].map((cell) =>
+      plain(String(cell)),
+    ),
+  );
+  return table([['id', 'size', 'packed', 'codec', 'type', 'memory', ...ifGroups('group'), 'name'], ...rows], [0, 1, 2]);
+}

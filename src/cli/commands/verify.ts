@@ -1,4 +1,4 @@
-import type { RezEntry } from '../../formats/archive.js';
+import { PATCH_TAG, type Reference, type RezEntry } from '../../formats/archive.js';
 import { ARCHIVE_TRAILER } from '../../formats/archive-encoder.js';
 import { RezError } from '../../formats/error.js';
 import { fileSource } from '../../node/file-source.js';
@@ -21,6 +21,7 @@ export default defineCommand({
   run: ([path], flags) =>
     withArchive(path, flags, async (rez, { offset }) => {
       const { damage, skipped } = await examine(rez);
+      damage.push(...brokenReferences(rez));
       if (rez.hasChecksums && damage.length === 0 && !(await hasTrailer(path, offset, rez.entries))) {
         damage.push('The end mark is missing or damaged, though every resource is whole.');
       }
@@ -35,9 +36,11 @@ export default defineCommand({
         return 1;
       }
       print(
-        [`${plain(path)}: ${count(rez.entries.length, 'resource')}, no damage found`, ...coverage(rez, skipped)].join(
-          '\n',
-        ),
+        [
+          `${plain(path)}: ${count(rez.entries.length, 'resource')}, no damage found`,
+          ...coverage(rez, skipped),
+          ...needsElsewhere(rez),
+        ].join('\n'),
       );
       return 0;
     }),
@@ -58,6 +61,27 @@ async function examine(rez: RezFile): Promise<Findings> {
     }
   }
   return findings;
+}
+
+/** A name may lie in another archive. An id cannot, unless this one is a patch. */
+function brokenReferences(rez: RezFile): string[] {
+  if (rez.store.archive.directory.sections?.has(PATCH_TAG)) return [];
+  return rez.entries.flatMap((entry) =>
+    missingTargets(rez, entry)
+      .filter((target) => typeof target === 'number')
+      .map((target) => `Resource ${entry.name ?? entry.id} needs resource ${target}, which the archive lacks.`),
+  );
+}
+
+function needsElsewhere(rez: RezFile): string[] {
+  const targets = [...new Set(rez.entries.flatMap((entry) => missingTargets(rez, entry)))];
+  if (targets.length === 0) return [];
+  const example = `${targets.length > 1 ? 'such as ' : ''}${plain(String(targets[0]))}`;
+  return [`Not checked: ${count(targets.length, 'resource')} that it needs from other archives (${example}).`];
+}
+
+function missingTargets(rez: RezFile, { references }: RezEntry): Reference[] {
+  return references.filter((target) => !rez.entry(target));
 }
 
 async function hasTrailer(path: string, start: number, entries: readonly RezEntry[]): Promise<boolean> {

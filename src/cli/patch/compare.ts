@@ -1,5 +1,6 @@
 import type { RezEntry } from '../../formats/archive.js';
 import { foldName } from '../../formats/archive-names.js';
+import { areSameReferences } from '../../formats/archive-references.js';
 import { addTo, type CheckedEntry, type Contents } from './contents.js';
 
 export interface Pair {
@@ -20,7 +21,7 @@ export interface Comparison {
   removed: CheckedEntry[];
   /** The bytes differ. */
   changed: Pair[];
-  /** The bytes are the same, but not the name, id, type or fixed flag. */
+  /** The bytes are the same, but not the name, id, type, fixed flag, group or references. */
   moved: Pair[];
   unchanged: number;
   before: Sizes;
@@ -73,7 +74,8 @@ async function findPartners(older: Contents, newer: Contents): Promise<Map<Check
 }
 
 function hasSameLabels(a: RezEntry, b: RezEntry): boolean {
-  return (['id', 'name', 'nameEncoding', 'type', 'fixed'] as const).every((key) => a[key] === b[key]);
+  const keys = ['id', 'name', 'nameEncoding', 'type', 'fixed', 'group'] as const;
+  return keys.every((key) => a[key] === b[key]) && areSameReferences(a.references, b.references);
 }
 
 function sizesOf(entries: RezEntry[]): Sizes {

@@ -1,7 +1,10 @@
-import type { RezEntry } from '../../formats/archive.js';
+import type { Reference, RezEntry } from '../../formats/archive.js';
+import { areSameReferences } from '../../formats/archive-references.js';
 import { withCommas } from '../../pipeline/sizes.js';
 import { plain } from '../terminal.js';
 import type { Comparison, Pair } from './compare.js';
+
+const TARGETS_TO_SHOW = 3;
 
 const growth = (bytes: number): string => `${bytes < 0 ? '-' : '+'}${withCommas(Math.abs(bytes))} bytes`;
 
@@ -34,6 +37,34 @@ function past({ before, after }: Pair): string {
     before.nameEncoding !== after.nameEncoding && `named in ${before.nameEncoding}`,
     before.type !== after.type && (before.type ? `of type ${plain(before.type)}` : 'untyped'),
     before.fixed !== after.fixed && (before.fixed ? 'fixed' : 'movable'),
+    before.group !== after.group && (before.group ? `in group ${plain(before.group)}` : 'in no group'),
   ].filter(Boolean);
-  return facts.length > 0 ? ` (was ${facts.join(', ')})` : '';
+  const remarks = [
+    ...(facts.length > 0 ? [`was ${facts.join(', ')}`] : []),
+    ...needs(before.references, after.references),
+  ];
+  return remarks.length > 0 ? ` (${remarks.join('; ')})` : '';
+}
+
+/** How its references changed. */
+function needs(before: readonly Reference[], after: readonly Reference[]): string[] {
+  if (areSameReferences(before, after)) return [];
+  const remarks = [
+    ...listed('now needs', without(after, before)),
+    ...listed('no longer needs', without(before, after)),
+  ];
+  return remarks.length > 0 ? remarks : ['needs the same in another order'];
+}
+
+function without(targets: readonly Reference[], others: readonly Reference[]): Reference[] {
+  const unwanted = new Set(others);
+  return targets.filter((target) => !unwanted.has(target));
+}
+
+function listed(words: string, targets: Reference[]): string[] {
+  const shown = targets
+    .slice(0, TARGETS_TO_SHOW)
+    .map((target) => (typeof target === 'number' ? `#${target}` : plain(target)));
+  const more = targets.length > shown.length ? ` and ${withCommas(targets.length - shown.length)} more` : '';
+  return shown.length > 0 ? [`${words} ${shown.join(', ')}${more}`] : [];
 }

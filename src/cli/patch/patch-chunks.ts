@@ -31,17 +31,18 @@ export async function* patchChunks(
   yield ARCHIVE_TRAILER;
 }
 
-function moveOf(origin: RezEntry, { id, name, nameEncoding, fixed, type }: RezEntry): Move {
-  return { from: origin.id, id, name, nameEncoding, fixed, type };
+function moveOf(origin: RezEntry, { id, name, nameEncoding, fixed, type, group, references }: RezEntry): Move {
+  const needs = references.length > 0 ? references : undefined;
+  return { from: origin.id, id, name, nameEncoding, fixed, type, group, references: needs };
 }
 
-/** Resources that share their data in the new archive share it in the patch. */
+/** The data keeps the order that it has in the new archive, so a group stays together. What is shared stays shared. */
 function layOut(newer: Contents, fresh: CheckedEntry[]): { entries: DirectoryEntry[]; copies: CheckedEntry[] } {
   const offsets = new Map<string, number>();
   const copies: CheckedEntry[] = [];
   let end = 0;
   const entries = fresh
-    .toSorted((a, b) => a.id - b.id)
+    .toSorted((a, b) => a.offset - b.offset || a.id - b.id)
     .map((entry) => {
       const packedSize = entry.packedSize - newer.prefixSize(entry);
       const range = `${entry.offset} ${entry.packedSize} ${entry.slot}`;
@@ -53,7 +54,7 @@ function layOut(newer: Contents, fresh: CheckedEntry[]): { entries: DirectoryEnt
       }
       return { ...entry, name: nameBytes(entry), offset, packedSize };
     });
-  return { entries, copies };
+  return { entries: entries.sort((a, b) => a.id - b.id), copies };
 }
 
 function nameBytes({ name, nameEncoding }: RezEntry): Uint8Array | undefined {

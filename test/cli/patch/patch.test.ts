@@ -18,11 +18,15 @@ async function diff(before, after) {
   return { comparison, patch: Buffer.concat(chunks) };
 }
 
+const relationsOf = ({ entries }) => entries.map(({ group, references }) => ({ group, references }));
+
 async function expectChainToLeadThrough(versions) {
   const rez = await RezFile.open(versions[0]);
   for (let next = 1; next < versions.length; next++) {
     await mount(rez, (await diff(versions[next - 1], versions[next])).patch);
-    expect(await snapshot(rez)).toEqual(await snapshot(await RezFile.open(versions[next])));
+    const wanted = await RezFile.open(versions[next]);
+    expect(await snapshot(rez)).toEqual(await snapshot(wanted));
+    expect(relationsOf(rez)).toEqual(relationsOf(wanted));
   }
 }
 
@@ -97,6 +101,8 @@ it('makes chains of patches that lead from any version to any other', async () =
     data: fc.constantFrom('one', 'two', 'three', 'four'),
     type: fc.constantFrom('raw', 'song'),
     fixed: fc.boolean(),
+    group: fc.constantFrom(undefined, 'boot', 'level'),
+    references: fc.shuffledSubarray(['a', 'b', 3]),
     deflate: fc.boolean(),
   });
   const archive = fc.uniqueArray(resource, { selector: ({ id }) => id, maxLength: 6 }).map((list) => makeArchive(list));
