@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { MAX_CODE_POINT, MAX_GLYPHS } from '../../formats/font.js';
+import { oneOrMore, option, pair, parsed, whole } from '../schemas.js';
 import { parseCodePoint, parseRange } from './characters.js';
 import { colorSchema } from './color.js';
 import { MAX_GLYPH_SIZE } from './source-font.js';
@@ -9,52 +10,6 @@ const FIRST_HINT = 'Write a code point such as 32 or U+0020, or one character';
 const RANGE_HINT = 'Write a range such as U+0400-04FF or a-z, or one of ascii, latin1 and all';
 const SIZE_HINT = `must be a number of pixels from 1 to ${MAX_OUTLINE_SIZE}, such as 16`;
 const PALETTE_HINT = 'must be a list of colours, such as [transparent, white, "#ff8800"]';
-
-function whole(min: number, max: number): v.GenericSchema<number> {
-  const message = `must be a whole number from ${min} to ${max}`;
-  return v.config(v.pipe(v.number(), v.integer(), v.minValue(min), v.maxValue(max)), { message, abortPipeEarly: true });
-}
-
-function option<Input, Output>(
-  description: string,
-  schema: v.GenericSchema<Input, Output>,
-): v.OptionalSchema<v.GenericSchema<Input, Output>, undefined> {
-  // Described from outside, since a JSON Schema of the input ends at the first transformation.
-  return v.pipe(v.optional(schema), v.description(description));
-}
-
-/** Text that `parse` turns into a value, or refuses by returning nothing. */
-function parsed<Output>(parse: (text: string) => Output | undefined, hint: string): v.GenericSchema<string, Output> {
-  return v.pipe(
-    v.string(hint),
-    v.check((text) => parse(text) !== undefined, hint),
-    v.transform((text) => parse(text) as Output),
-  );
-}
-
-function oneOrMore<Input, Output>(
-  schema: v.GenericSchema<Input, Output>,
-  hint?: string,
-): v.GenericSchema<Input | Input[], Output[]> {
-  return v.pipe(
-    v.union([v.array(schema), schema], hint),
-    v.transform((value) => [value].flat() as Output[]),
-  );
-}
-
-function pair(min: number): v.GenericSchema<number | string | number[], { x: number; y: number }> {
-  const hint = `Write [width, height], each a whole number from ${min} to ${MAX_GLYPH_SIZE}`;
-  const split = (value: number | string | number[]): number[] => {
-    const parts = typeof value === 'string' ? value.split(/\s*[x×,]\s*/i).map((part) => Number(part || 'NaN')) : value;
-    return Array.isArray(parts) && parts.length > 1 ? parts : [parts, parts].flat();
-  };
-  return v.pipe(
-    v.union([v.array(v.number()), v.number(), v.string()], hint),
-    v.transform(split),
-    v.check((parts) => parts.length === 2 && parts.every((part) => v.is(whole(min, MAX_GLYPH_SIZE), part)), hint),
-    v.transform(([x, y]) => ({ x, y })),
-  );
-}
 
 const plainColor = colorSchema<never>();
 
@@ -86,9 +41,9 @@ export function quantizeOption(limit: number): v.OptionalSchema<v.GenericSchema<
 
 /** The options that `font3` and `font4` share. */
 export const fontEntries = {
-  cell: option('For a grid atlas: the width and height of one cell, in pixels.', pair(1)),
-  gap: option('For a grid atlas: pixels between the cells, across and down.', pair(0)),
-  margin: option('For a grid atlas: pixels to the left of and above the first cell.', pair(0)),
+  cell: option('For a grid atlas: the width and height of one cell, in pixels.', pair(1, MAX_GLYPH_SIZE)),
+  gap: option('For a grid atlas: pixels between the cells, across and down.', pair(0, MAX_GLYPH_SIZE)),
+  margin: option('For a grid atlas: pixels to the left of and above the first cell.', pair(0, MAX_GLYPH_SIZE)),
   markers: option('For a MakeRez sheet: where the glyphs start and how high they are.', markers),
   proportional: option('Trim the blank columns on either side of each glyph.', v.boolean()),
   spacing: option('Pixels to add between glyphs.', whole(-0xff, 0xff)),
