@@ -11,7 +11,7 @@ export interface Builtins {
 
 /** What the package's entry point hands to the pipeline. */
 export interface Toolkit {
-  /** Changes whenever rezkit's code does. It is part of every cache key. */
+  /** Changes whenever rezkit's code or the version of one of its libraries does. It is part of every cache key. */
   version: string;
   builtins: Builtins;
   /** A module that calls `serveJobs`. */
