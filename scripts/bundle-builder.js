@@ -1,7 +1,7 @@
 // Bundles the builder into dist/builder, because Node spends longer on finding modules than on running them.
 import { createHash } from 'node:crypto';
 import { chmodSync, cpSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, relative, resolve } from 'node:path';
+import { basename, dirname, relative, resolve } from 'node:path';
 import { build } from 'rolldown';
 import { sourcesIn } from './sources.js';
 
@@ -19,8 +19,10 @@ const ENTRY_POINTS = {
 /** What games import too. The builder imports the very same modules, so that each class exists once. */
 const GAME_CODE = /^(formats|runtime|node|engines)\//;
 
-/** Libraries of many small files that every build needs. yaml's build for Node is CommonJS, which cannot be trimmed. */
-const BUNDLED = {
+const OUTPUT = { dir: 'dist/builder', sourcemap: true, comments: { jsdoc: false } };
+
+/** A library in devDependencies is bundled. yaml's build for Node is CommonJS, which cannot be trimmed. */
+const ALIASES = {
   yaml: resolve('node_modules/yaml/browser/index.js'),
   picomatch: resolve('node_modules/picomatch/posix.js'),
 };
@@ -63,30 +65,48 @@ function sourceHash() {
 }
 
 /** Unlike esbuild, Rolldown leaves a module's constants constant, which the compressors' inner loops need. */
-export async function bundleBuilder() {
-  await build({
+function bundleChunks() {
+  return build({
     input: ENTRY_POINTS,
     platform: 'node',
-    resolve: { alias: BUNDLED },
+    resolve: { alias: ALIASES },
     makeAbsoluteExternalsRelative: false,
     preserveEntrySignatures: 'allow-extension',
     transform: { define: { SOURCE_HASH: JSON.stringify(sourceHash()) } },
     plugins: [{ name: 'imports', resolveId, load }],
     output: {
-      dir: 'dist/builder',
-      sourcemap: true,
+      ...OUTPUT,
       minifyInternalExports: false,
-      comments: { jsdoc: false },
       // All that a build with nothing changed runs is in one file, with what it imports.
       codeSplitting: { groups: [{ name: 'start', test: /src.cli.main\.ts$/ }] },
     },
   });
-  for (const name of [...Object.keys(BUNDLED), 'valibot']) {
-    const licence = readdirSync(`node_modules/${name}`).find((file) => file.startsWith('LICENSE'));
-    cpSync(`node_modules/${name}/${licence}`, `dist/builder/LICENSE.${name}`);
+}
+
+function bundleTypeScriptCompiler() {
+  return build({
+    input: 'src/pipeline/loader/compile-typescript.ts',
+    platform: 'node',
+    resolve: { mainFields: ['module', 'main'] },
+    output: { ...OUTPUT, format: 'cjs', entryFileNames: '[name].cjs' },
+  });
+}
+
+/** Each library that has gone into a bundle has its licence beside it. */
+function copyLicences(bundles) {
+  const modules = bundles.flatMap(({ output }) => output.flatMap(({ moduleIds = [] }) => moduleIds));
+  const homes = modules.map((id) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(id.replaceAll('\\', '/'))?.[0]);
+  for (const home of new Set(homes.filter(Boolean))) {
+    const licence = readdirSync(home).find((file) => /^licen[sc]e/i.test(file));
+    if (!licence) throw new Error(`${home} has no licence file; list it in dependencies, so that it is not bundled`);
+    cpSync(`${home}/${licence}`, `${OUTPUT.dir}/LICENSE.${basename(home)}`);
   }
+}
+
+export async function bundleBuilder() {
+  copyLicences(await Promise.all([bundleChunks(), bundleTypeScriptCompiler()]));
   for (const file of readdirSync('src/bin')) {
-    cpSync(`src/bin/${file}`, `dist/builder/${file}`);
-    chmodSync(`dist/builder/${file}`, 0o755);
+    cpSync(`src/bin/${file}`, `${OUTPUT.dir}/${file}`);
+    chmodSync(`${OUTPUT.dir}/${file}`, 0o755);
   }
 }

@@ -21,11 +21,9 @@ export function serveJobs(builtins: Builtins, hooks: URL): void {
   const send = (message: FromWorker): void => port.postMessage(message);
 
   function userPlugins(): Promise<UserPlugins> {
-    loading ??= import('../loader/user-plugins.js').then(async ({ UserPlugins }) => {
-      const loaded = new UserPlugins(hooks);
-      await loaded.load(workerData as PluginList);
-      return loaded;
-    });
+    loading ??= import('../loader/user-plugins.js').then(({ UserPlugins }) =>
+      UserPlugins.load(workerData as PluginList, hooks),
+    );
     return loading;
   }
 

@@ -3,6 +3,8 @@ import type { InitializeHook, ResolveHook } from 'node:module';
 import type { MessagePort } from 'node:worker_threads';
 import { tracingResolver } from './import-trace.js';
 
+export { loadTypeScript as load } from './typescript.js';
+
 let edges: MessagePort;
 
 export const initialize: InitializeHook<MessagePort> = (port) => {

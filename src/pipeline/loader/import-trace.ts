@@ -2,6 +2,8 @@ import { existsSync } from 'node:fs';
 import type { ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { tryStat } from '../disk/facts.js';
+import { isTypeScript, meaningsInTypeScript } from './typescript.js';
 
 /** One module's need of some files. The importer of a plugin itself is its `pluginRequest`. */
 export type Edge = [importer: string, files: string[]];
@@ -33,14 +35,27 @@ export function tracingResolver(report: (edge: Edge) => void) {
     if (!parentURL?.startsWith('file:')) return next(request, context);
 
     const importer = isPlugin ? request : fileURLToPath(parentURL);
-    report([importer, placesToLook(specifier, parentURL)]);
+    const tried = spellingsToTry(specifier, parentURL);
+    report([importer, tried.flatMap((spelling) => placesToLook(spelling, parentURL))]);
     const note = (resolved: ResolveFnOutput): ResolveFnOutput => {
       if (resolved.url.startsWith('file:')) report([importer, [fileURLToPath(resolved.url)]]);
       return resolved;
     };
-    const resolved = next(specifier, { ...context, parentURL });
+    const resolved = next(tried.find((each) => isFileAt(each, parentURL)) ?? specifier, { ...context, parentURL });
     return (resolved instanceof Promise ? resolved.then(note) : note(resolved)) as Out;
   };
+}
+
+/** An import means what it says, except in TypeScript. There it has several meanings, tried until one is a file. */
+export function spellingsToTry(specifier: string, parentURL: string): string[] {
+  if (!specifier.startsWith('.') || !isTypeScript(parentURL)) return [specifier];
+  const meanings = meaningsInTypeScript(specifier);
+  const found = meanings.findIndex((meaning) => isFileAt(meaning, parentURL));
+  return found < 0 ? meanings : meanings.slice(0, found + 1);
+}
+
+function isFileAt(specifier: string, parentURL: string): boolean {
+  return specifier.startsWith('.') && tryStat(fileURLToPath(new URL(specifier, parentURL)))?.isFile() === true;
 }
 
 /** The files that decide where an import leads. They matter even while missing: creating one mends the plugin. */

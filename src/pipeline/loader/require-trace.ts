@@ -2,9 +2,10 @@ import nodeModule from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type Edge, OURSELVES, placesToLook } from './import-trace.js';
+import { TYPESCRIPT_EXTENSIONS } from './typescript.js';
 
 /** What `require('./a')` tries, in order. */
-const ENDINGS = ['', '.js', '.json', '/package.json', '/index.js', '/index.json'];
+const ENDINGS = ['', '.js', '.json', ...TYPESCRIPT_EXTENSIONS, '/package.json', '/index.js', '/index.json'];
 
 /** Reports each `require` in this thread, those that fail included. Node 20's module hooks see none of them. */
 export function traceRequire(report: (edge: Edge) => void): void {

@@ -35,11 +35,19 @@ export class UserPlugins {
   readonly #graph: ModuleGraph;
   readonly #byName = new Map<string, { plugin: Plugin; code: string; request: string; files: ModuleHashes }>();
 
-  constructor(hooks: URL) {
+  static async load(list: PluginList, hooks: URL): Promise<UserPlugins> {
+    // A plugin's `require('rezkit')` would fail while an `import()` elsewhere in this thread is loading a part of it.
+    await import(import.meta.resolve('rezkit'));
+    const plugins = new UserPlugins(hooks);
+    await plugins.#importAll(list);
+    return plugins;
+  }
+
+  private constructor(hooks: URL) {
     this.#graph = new ModuleGraph(hooks);
   }
 
-  async load({ manifest, specifiers }: PluginList): Promise<void> {
+  async #importAll({ manifest, specifiers }: PluginList): Promise<void> {
     for (const specifier of specifiers) {
       const request = pluginRequest(specifier, pathToFileURL(manifest).href);
       const since = Date.now();
@@ -131,6 +139,9 @@ function explainImport(thrown: unknown, files: string[]): string {
     describeThrown(thrown).replace(/ imported from \S+\.ya?ml/, '') + (isUnplaced ? syntaxErrorPlace(files) : '');
   if (/outside a module|Unexpected token 'export'/.test(cause)) {
     return `${cause}; name the file .mjs, or put "type": "module" in package.json`;
+  }
+  if (/Unknown file extension "\.[cm]?ts"/.test(cause)) {
+    return `${cause}; this Node cannot require an ES module that imports TypeScript, so import that module instead`;
   }
   return /Cannot find package/.test(cause) ? `${cause}; install it, or give a local file's path` : cause;
 }
