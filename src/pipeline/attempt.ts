@@ -57,11 +57,7 @@ export async function attemptBuild(services: Services, disk: Disk, signal: Abort
       { problems: [...problems, ...results.problemsOf(jobs)], warnings },
     );
     const written = publisher.publish(assembly, disk, cache);
-    await services.shared?.upload(
-      jobs.map((job) => results.byJob.get(job)),
-      cache,
-      signal,
-    );
+    await services.shared?.upload(jobs, results, cache, signal);
     notices.push(...(services.shared?.takeWarnings() ?? []));
 
     const built = jobs.filter((job) => results.built.has(job)).flatMap(sourcesOf);
@@ -73,7 +69,7 @@ export async function attemptBuild(services: Services, disk: Disk, signal: Abort
       warnings: distinctProblems(warnings),
       milliseconds: performance.now() - start,
     };
-    return { facts: disk, result, isComplete: !services.shared?.isDown, notices };
+    return { facts: disk, result, holdsUntil: services.shared?.nextVisit, notices };
   } catch (error) {
     if (error instanceof BuildError) error.warnings = distinctProblems(warnings);
     throw error;

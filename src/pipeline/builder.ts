@@ -14,6 +14,11 @@ import type { Toolkit } from './toolkit.js';
 
 const MAX_TRIES = 5;
 
+export interface BuilderOptions extends BuildOptions {
+  /** For a watcher, which should not wait for the disk after each change. */
+  flushesOnSave?: boolean;
+}
+
 /** Builds one manifest, once or again and again. `build` and `watch` differ only in how often they call it. */
 export class Builder {
   /** What the latest build has seen so far, whether or not it succeeded. */
@@ -25,7 +30,7 @@ export class Builder {
   /** The latest build, if it succeeded. */
   #latest?: Built;
 
-  constructor(toolkit: Toolkit, manifest: string, options: BuildOptions, receipt?: Receipt) {
+  constructor(toolkit: Toolkit, manifest: string, options: BuilderOptions, receipt?: Receipt) {
     this.#manifest = manifest;
     this.#knownFiles = new Map(receipt?.files);
     this.#services = {
@@ -35,7 +40,7 @@ export class Builder {
       caches: new CacheKeeper(manifest, toolkit.version, options.cache !== false),
       workers: new Workers(toolkit.worker, options.threads),
       numbering: new Numbering(manifest),
-      publisher: new Publisher(),
+      publisher: new Publisher(options.flushesOnSave ?? false),
     };
   }
 
@@ -58,6 +63,7 @@ export class Builder {
 
   /** Writes the cache's index. It is no part of `build`, so that a watcher can put it off until it is idle. */
   save(): void {
+    this.#services.publisher.flush();
     this.#services.caches.save(this.#latest);
   }
 

@@ -40,6 +40,7 @@ test('a build killed at any of its writes leaves the old or the new archive, and
     if (status === 0) break;
     seen.add([before, after].findIndex((archive) => archive.equals(project.bytes())));
     if (project.bytes().equals(after)) expect(project.text('pipeline.lock')).toContain('"c": 3');
+    else expect(project.text('out/ids.h')).not.toContain('rC');
     await expectRecovery(project, after);
   }
   expect([...seen]).toEqual([0, 1]);
@@ -92,4 +93,22 @@ test('builds at once all succeed, while a reader only ever sees a whole archive'
     project.remove('out');
     await expectRecovery(project, after);
   }
+});
+
+test.each([
+  ['a game holds the archive open', { HELD: 'game.rez' }],
+  ['a virus scanner holds files for a moment', { SCANNED: 5 }],
+])('a build succeeds while %s', async (_, env) => {
+  const { copy, after } = await pending();
+  const project = copy();
+  expect((await project.run(['build'], { ...FAULTS, env })).status).toBe(0);
+  expect(project.bytes()).toEqual(after);
+  expect(project.files('out')).toEqual(['game.rez', 'ids.h']);
+});
+
+test.runIf(process.platform === 'linux')('outputs reach the disk before they are swapped in', async () => {
+  const { stdout } = await (await pending()).copy().run(['build'], { ...FAULTS, env: { TRACE: 1 } });
+  const renames = [...stdout.matchAll(/^rename (\S+) (pipeline\.lock|game\.rez|ids\.h)$/gm)];
+  expect(renames.map(([, , name]) => name)).toEqual(['pipeline.lock', 'game.rez', 'ids.h']);
+  for (const { 1: staged, index } of renames) expect(stdout.slice(0, index)).toContain(`flush ${staged}`);
 });

@@ -1,10 +1,11 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { decodeActionResult, encodeActionResult } from '../../src/pipeline/shared-cache/action-result.js';
 import { decodeBundle } from '../../src/pipeline/shared-cache/bundle.js';
 import { startCacheServer } from '../support/cache-server.js';
 import { EDITABLE } from '../support/edits.js';
 import { fuzz } from '../support/fuzz.js';
 import { Project } from '../support/project.js';
+import { createRandom, randomBytes } from '../support/random.js';
 
 const SOURCES = 3;
 
@@ -162,4 +163,50 @@ test('any download gives a result or a typed error', async () => {
     const key = path.includes('/cas/') && JSON.parse(bytes.toString().split('\n')[0]).key;
     await fuzz([bytes], (damaged) => (key ? decodeBundle(key, damaged) : decodeActionResult(damaged)), 100);
   }
+});
+
+describe('one bad request does not stop the rest', () => {
+  const MANY = Object.fromEntries(Array.from({ length: 40 }, (_, n) => [`assets/n${n}`, `file ${n}`]));
+  const ALL = SOURCES + 40;
+
+  test('an entry that is too large is skipped and named', async () => {
+    const server = await startCacheServer();
+    server.intercept = ({ headers }) => (headers['content-length'] > 5000 ? 413 : undefined);
+    const files = { ...MANY, 'assets/big': randomBytes(9000, createRandom()) };
+    const { warnings } = await teammate(server, '', files).build();
+    expect(warnings).toMatchObject([{ message: expect.stringMatching(/goes without big: .*413/) }]);
+    expect(await teammate(server, '', files).build()).toMatchObject({ built: ['big'], downloaded: ALL });
+  });
+
+  test.each([429, 503])('a passing status %i is tried again', async (status) => {
+    const server = await startCacheServer();
+    const seen = new Set();
+    server.intercept = ({ method, url }) => (seen.size < seen.add(method + url).size ? status : undefined);
+    expect((await teammate(server).build()).warnings).toEqual([]);
+    expect(await teammate(server).build()).toMatchObject({ downloaded: SOURCES, warnings: [] });
+  });
+
+  test('403 for a download is a miss, as S3 gives it', async () => {
+    const server = await startCacheServer();
+    server.intercept = ({ method, url }) => (method !== 'PUT' && !server.entries.has(url) ? 403 : undefined);
+    expect((await teammate(server).build()).warnings).toEqual([]);
+    expect((await teammate(server).build()).downloaded).toBe(SOURCES);
+  });
+
+  test.each(['/ac/', '/cas/'])('what the server evicted from %s is sent again with the next change', async (kind) => {
+    const { server, first } = await filled();
+    for (const path of server.entries.keys()) if (path.includes(kind)) server.entries.delete(path);
+    first.write({ 'assets/new': 'new' });
+    await first.build();
+    expect((await teammate(server).build()).downloaded).toBe(SOURCES);
+  });
+
+  test('or after a day, even if nothing changes', async () => {
+    const { server, first } = await filled();
+    server.entries.clear();
+    vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 25 * 3_600_000 });
+    onTestFinished(() => vi.useRealTimers());
+    await first.build();
+    expect((await teammate(server).build()).downloaded).toBe(SOURCES);
+  });
 });

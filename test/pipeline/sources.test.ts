@@ -44,7 +44,8 @@ test('globs leave out dot files and leftovers, unless they spell them out', asyn
     'a.bak',
     'x/Thumbs.db',
     'desktop.ini',
-    '4913',
+    'ship.blend@',
+    'ship.blend1',
     'a___jb_tmp___',
     'node_modules/m/i.js',
   );

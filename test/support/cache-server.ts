@@ -7,7 +7,10 @@ import { onTestFinished } from 'vitest';
 /** An ExecutedActionMetadata field, which bazel-remote adds to every action result that it stores. */
 const WORKER_METADATA = Buffer.from('\x4a\x08\x0a\x06worker', 'latin1');
 
-/** A cache on loopback with bazel-remote's rules. `server.override(request, response)` may answer in its place. */
+/**
+ * A cache on loopback with bazel-remote's rules. `server.override(request, response)` answers in its place, and
+ * `server.intercept(request)` may give a status for one request.
+ */
 export async function startCacheServer() {
   const state = { entries: new Map(), requests: [], override: undefined, url: '' };
   const server = createServer(async (request, response) => {
@@ -15,6 +18,8 @@ export async function startCacheServer() {
     const body = await buffer(request).catch(() => Buffer.of());
     state.requests.push({ method, url, authorization: headers.authorization });
     if (state.override) return state.override(request, response);
+    const status = state.intercept?.(request);
+    if (status) return response.writeHead(status).end();
     const [, kind, hash] = /^\/(?:.*\/)?(ac|cas)\/([a-f0-9]{64})$/.exec(url) ?? [];
     const isFalseBlob = kind === 'cas' && createHash('sha256').update(body).digest('hex') !== hash;
     if (!kind || (method === 'PUT' && (!headers['content-length'] || isFalseBlob)))

@@ -1,7 +1,9 @@
 // Preloaded into a build to break it at a chosen point.
 // KILL_AT=n kills the process in its nth change to the disk. DISK_ROOM=n fails every write after n bytes.
+// HELD=name makes that file behave as one that is open on Windows; SCANNED=n refuses n renames. TRACE=1 prints flushes and renames.
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
+import { basename } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 
 const LAST_STANDARD_STREAM = 2;
@@ -32,5 +34,18 @@ if (isMainThread) {
       return original(...args);
     };
   }
+  const { renameSync, fsyncSync } = fs;
+  let scans = Number(process.env.SCANNED ?? 0);
+  const trace = (line) => process.env.TRACE && writeSync(1, `${line}\n`);
+  fs.renameSync = (from, to) => {
+    if (scans-- > 0 || (basename(to) === process.env.HELD && fs.existsSync(to)))
+      throw Object.assign(new Error('EPERM'), { code: 'EPERM', syscall: 'rename' });
+    trace(`rename ${from} ${basename(to)}`);
+    renameSync(from, to);
+  };
+  fs.fsyncSync = (descriptor) => {
+    if (process.env.TRACE) trace(`flush ${fs.readlinkSync(`/proc/self/fd/${descriptor}`)}`);
+    fsyncSync(descriptor);
+  };
   syncBuiltinESMExports();
 }

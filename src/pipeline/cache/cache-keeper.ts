@@ -10,8 +10,8 @@ import { cacheFolderOf, writeReceipt } from './receipt.js';
 export interface Completion {
   facts: Facts;
   result: BuildResult;
-  /** False if the shared cache still lacks some of it. */
-  isComplete: boolean;
+  /** From this time on the shared cache needs a build, even if nothing has changed. */
+  holdsUntil?: number;
 }
 
 /** Keeps one manifest's local cache open from build to build, and writes its index and the receipt when asked. */
@@ -52,10 +52,10 @@ export class CacheKeeper {
     try {
       cache.save(this.#limit);
       if (cache.isTemporary || !completion) return;
-      const { facts, result, isComplete } = completion;
+      const { facts, result, holdsUntil } = completion;
       const files = new Map(facts.files);
       for (const file of cache.files) files.set(file, examine(file));
-      writeReceipt(this.#manifest, this.#version, { files, folders: facts.folders }, result, isComplete);
+      writeReceipt(this.#manifest, this.#version, { files, folders: facts.folders }, result, holdsUntil);
     } catch (error) {
       // The outputs are in place. An unsaved cache costs the next build time, and nothing else.
       if (!isSystemError(error) && !(error instanceof BuildError)) throw error;

@@ -21,6 +21,8 @@ export interface CachedResult {
   used: number;
   /** Names the shared cache that is known to have it. */
   sharedWith?: string;
+  /** When that was last seen to be so, as from `Date.now`. */
+  sharedAt?: number;
 }
 
 /** Tells whether an output on disk is the one that a build would write, without reading it. */

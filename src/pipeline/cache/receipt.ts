@@ -9,6 +9,8 @@ import { readSealed, writeSealed } from './sealed-json.js';
 export interface Receipt {
   manifest: string;
   environment: string;
+  /** When the shared cache is due a visit, as from `Date.now`. */
+  holdsUntil?: number;
   files: [string, FileFact][];
   folders: [string, string][];
   result: BuildResult;
@@ -30,11 +32,12 @@ export function writeReceipt(
   version: string,
   facts: Facts,
   result: BuildResult,
-  isComplete: boolean,
+  holdsUntil: number | undefined,
 ): void {
   const receipt: Receipt = {
     manifest,
-    environment: isComplete ? environment() : 'incomplete',
+    environment: environment(),
+    holdsUntil,
     files: [...facts.files],
     folders: [...facts.folders],
     result,
@@ -44,6 +47,7 @@ export function writeReceipt(
 
 /** The result of building again, if nothing has changed. */
 export function unchangedResult(receipt: Receipt): BuildResult | undefined {
+  if (Date.now() >= (receipt.holdsUntil ?? Infinity)) return undefined;
   if (receipt.environment !== environment() || anyChanged(receipt)) return undefined;
   const { archives, built, cached, warnings } = receipt.result;
   return {

@@ -9,10 +9,14 @@ export function findLoosely(disk: Disk, path: string): string[] {
   if (disk.look(path).kind !== 'missing') return [path];
   const parent = dirname(path);
   if (parent === path) return [];
-  const wanted = fold(basename(path));
   return findLoosely(disk, parent).flatMap((folder) =>
-    (spellingsIn(disk, folder).get(wanted) ?? []).map((name) => childPath(folder, name)),
+    spellingsOf(disk, folder, basename(path)).map((name) => childPath(folder, name)),
   );
+}
+
+/** The names in a folder that differ from `name` at most in letter case and Unicode normal form. */
+export function spellingsOf(disk: Disk, folder: string, name: string): string[] {
+  return spellingsIn(disk, folder).get(fold(name)) ?? [];
 }
 
 /** The path as the disk spells it: macOS and Linux may store the same name in different normal forms. */

@@ -1,12 +1,10 @@
-import { close, closeSync, mkdirSync, openSync, readdirSync, renameSync, rmSync, writeSync } from 'node:fs';
+import { closeSync, fsyncSync, mkdirSync, openSync, readdirSync, rmSync, writeSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { tryStat } from './facts.js';
 import { realPath } from './links.js';
 import { isAbandoned, ownerTag } from './owner.js';
+import { swapIn } from './swap.js';
 
 const EXTENSION = '.rezkit-tmp';
-const BUSY_RETRIES = 20;
-const BUSY_WAIT_MS = 50;
 
 /** A file's next version, written beside it and then swapped in at once, so that no reader sees a part. */
 export class StagedFile {
@@ -17,7 +15,7 @@ export class StagedFile {
   constructor(target: string) {
     // Renaming onto a link would replace the link, not the file it stands for.
     this.target = realPath(target);
-    this.path = join(dirname(this.target), `.${ownerTag()}${EXTENSION}`);
+    this.path = nameBeside(this.target);
     mkdirSync(dirname(this.target), { recursive: true });
     this.#descriptor = openSync(this.path, 'wx');
   }
@@ -27,28 +25,14 @@ export class StagedFile {
     for (const chunk of chunks) writeAll(this.#descriptor as number, chunk);
   }
 
-  commit(): void {
-    this.#close();
-    // Freeing a large file takes milliseconds. While it is open, that waits for the close, which is in the background.
-    const replaced = process.platform !== 'win32' && tryStat(this.target)?.isFile() ? tryOpen(this.target) : undefined;
-    try {
-      this.#rename();
-    } finally {
-      if (replaced !== undefined) close(replaced, () => {});
-    }
+  /** Waits until the bytes are on the disk. Without it, a power cut after `commit` can leave the file damaged. */
+  flush(): void {
+    flush(this.#descriptor as number);
   }
 
-  #rename(): void {
-    for (let tries = 1; ; tries++) {
-      try {
-        renameSync(this.path, this.target);
-        return;
-      } catch (error) {
-        // Windows refuses while a virus scanner or an indexer has the file open.
-        if (process.platform !== 'win32' || tries === BUSY_RETRIES) throw error;
-        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, BUSY_WAIT_MS);
-      }
-    }
+  commit(): void {
+    this.#close();
+    swapIn(this.path, this.target, nameBeside(this.target));
   }
 
   /** Call it in any case. It does nothing after `commit`. */
@@ -64,11 +48,31 @@ export class StagedFile {
   }
 }
 
-function tryOpen(path: string): number | undefined {
+function nameBeside(target: string): string {
+  return join(dirname(target), `.${ownerTag()}${EXTENSION}`);
+}
+
+/** Waits until a file, or the names in a folder, are on the disk, as far as the system allows. */
+export function tryFlush(path: string): void {
   try {
-    return openSync(path, 'r');
+    // Windows flushes only what is open for writing.
+    const descriptor = openSync(path, process.platform === 'win32' ? 'r+' : 'r');
+    try {
+      flush(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
   } catch {
-    return undefined;
+    // It is gone, or it is a folder on Windows.
+  }
+}
+
+function flush(descriptor: number): void {
+  try {
+    fsyncSync(descriptor);
+  } catch (error) {
+    // Some network and virtual file systems cannot flush.
+    if (!/^(EINVAL|ENOTSUP|ENOSYS)$/.test((error as NodeJS.ErrnoException).code ?? '')) throw error;
   }
 }
 

@@ -8,6 +8,9 @@ import { formatLock, type Lock, parseLock } from './lock.js';
 import { assignTogether, familiesOf } from './same-ids.js';
 
 const NAMES_TO_SHOW = 3;
+/** rezkit never writes a lock without ids. */
+const EMPTIED =
+  'it was empty, so every id is assigned anew; to keep the old ids, restore the file from version control and build again';
 
 /** Numbers resources by one manifest's lock file, build after build. */
 export class Numbering {
@@ -27,6 +30,8 @@ export class Numbering {
   ): string | undefined {
     const needsLock = [...archives.values()].some((resources) => resources.some(({ hasOwnId }) => !hasOwnId));
     const lock = new Map(needsLock ? this.#read(disk) : []);
+    if (needsLock && disk.look(this.file).kind === 'file' && [...lock.values()].every((ids) => ids.size === 0))
+      warnings.push({ file: this.file, message: EMPTIED });
     const labels = [...archives.keys()].map(({ label }) => label);
     const changes: string[][] = [];
     for (const family of familiesOf([...archives.keys()])) {

@@ -1,9 +1,10 @@
 import { dirname } from 'node:path';
 import type { CachedResult } from '../cache/cache.js';
-import { findExactly } from '../disk/find.js';
-import { type GlobScope, glob, isOutput } from '../disk/glob.js';
+import { glob } from '../disk/glob.js';
 import { portablePath, resolvePath } from '../disk/paths.js';
 import { everythingIn, isGlob, parsePattern } from '../disk/patterns.js';
+import { isOutput, locateIn, type Scope } from '../disk/scope.js';
+import { pointerProblem } from '../disk/stand-ins.js';
 import { sha256 } from '../hash.js';
 import type { ModuleHashes } from '../loader/module-graph.js';
 import type { PlannedRule } from '../plan/plan.js';
@@ -38,11 +39,11 @@ export class InputRecorder implements TaskInputs {
   async read(path: string): Promise<Uint8Array | string> {
     const { scope } = this.#rule;
     try {
-      const file = fileAt(scope, path);
+      const file = locateIn(scope, path);
       if (isOutput(scope, file)) throw new Error('it is written by this build, so it cannot be an input');
       const { bytes, hash } = scope.disk.read(file);
       this.#inputs.push(['file', path, hash]);
-      return bytes;
+      return pointerProblem(bytes) ?? bytes;
     } catch (error) {
       this.#inputs.push(['file', path, null]);
       return causeOf(error);
@@ -96,22 +97,18 @@ export function inputsHold(inputs: Input[], rule: PlannedRule): boolean {
     if (kind === 'glob') return sha256(matches(scope, path).join('\0')) === hash;
     if (kind === 'shipments') return sha256(JSON.stringify(shipmentsAt(rule, path))) === hash;
     if (kind === 'module') return scope.disk.hash(resolvePath(dirname(manifest.file), path)) === hash;
-    const file = fileAt(scope, path);
+    const file = locateIn(scope, path);
     return (isOutput(scope, file) ? null : scope.disk.hash(file)) === hash;
   });
 }
 
-function fileAt({ disk, root }: GlobScope, path: string): string {
-  return findExactly(disk, resolvePath(root, path));
-}
-
 function shipmentsAt({ scope, shipments }: PlannedRule, path: string): Shipment[] {
-  return shipments.of(fileAt(scope, path));
+  return shipments.of(locateIn(scope, path));
 }
 
 /** As with `src`, a pattern may also be a plain file or a folder. */
-function matches(scope: GlobScope, pattern: string): string[] {
-  const kind = pattern.includes('*') ? 'missing' : scope.disk.look(fileAt(scope, pattern)).kind;
+function matches(scope: Scope, pattern: string): string[] {
+  const kind = pattern.includes('*') ? 'missing' : scope.disk.look(locateIn(scope, pattern)).kind;
   if (kind === 'file') return [pattern];
   if (kind === 'missing' && !isGlob(pattern)) return [];
   return glob(scope, kind === 'folder' ? everythingIn(pattern) : parsePattern(pattern)).map(({ path }) => path);

@@ -1,8 +1,9 @@
 import type { Cache, CachedResult } from '../cache/cache.js';
-import type { Disk } from '../disk/disk.js';
+import type { Contents, Disk } from '../disk/disk.js';
+import { pointerProblem } from '../disk/stand-ins.js';
 import { sha256 } from '../hash.js';
 import type { PlannedRule } from '../plan/plan.js';
-import { TryAgain } from '../problem.js';
+import { BuildError, TryAgain } from '../problem.js';
 import { partCostOf } from './costs.js';
 import { inputsHold, moduleInputs } from './inputs.js';
 import { partKeyOf } from './key.js';
@@ -86,13 +87,16 @@ export class Parts {
 
   /** The job's key was made from the hash, so a file that has changed since must not be used. */
   #readFile(file: string, hash: string): Uint8Array {
+    let contents: Contents | undefined;
     try {
-      const contents = this.#disk.read(file);
-      if (contents.hash === hash) return contents.bytes;
+      contents = this.#disk.read(file);
     } catch {
       // The next try finds out why.
     }
-    throw new TryAgain();
+    if (contents?.hash !== hash) throw new TryAgain();
+    const message = pointerProblem(contents.bytes);
+    if (message) throw new BuildError([{ file, message }]);
+    return contents.bytes;
   }
 
   #fail(reason: unknown): unknown {

@@ -1,6 +1,7 @@
 // The same code serves the main thread and the workers.
 import { checksum } from '../../formats/checksum.js';
 import { RezError } from '../../formats/error.js';
+import { pointerProblem } from '../disk/stand-ins.js';
 import { sha256 } from '../hash.js';
 import { describeThrown } from '../loader/errors.js';
 import type { AssetPlugin, CombinePlugin, CompressorPlugin, Part } from '../plugin.js';
@@ -29,6 +30,9 @@ export function builtinSource({ assets, combiners, compressors }: Builtins): Plu
 export async function runTask(task: Task, plugins: PluginSource, inputs: TaskInputs): Promise<Success | Failure> {
   const { steps, compressors, effort } = task.recipe;
   const contexts = new Contexts(task, inputs);
+  const pointer = pointerProblem(task.source);
+  if (pointer && steps.some(({ name }) => name !== 'raw')) return { error: pointer };
+  if (pointer) contexts.warnings.push(pointer);
   // Plugins get a copy: the source lies in shared memory that is used again.
   let drafts: Draft[] = [{ data: steps.length > 0 ? task.source.slice() : task.source, type: 'raw' }];
   let running: PluginRef | undefined;

@@ -14,6 +14,8 @@ import {
   type YAMLError,
 } from 'yaml';
 import { BuildError, causeOf, failIfAny, type Location, type Problem } from '../problem.js';
+import { offsetPastDepth } from './depth.js';
+import { MAX_DEPTH } from './limits.js';
 import type { KeyPath, Manifest } from './manifest.js';
 
 export interface ParsedYaml extends Pick<Manifest, 'typed' | 'locate'> {
@@ -34,6 +36,7 @@ const UNQUOTED_COLOR = /(?<=[:-] +|[[,]\s*)#(?=([\da-f]{3,4}|[\da-f]{6}|[\da-f]{
 export function parseYaml(file: string, text: string): ParsedYaml {
   const withGlobs = text.replace(UNQUOTED_GLOB, STAR);
   const withColors = withGlobs.replace(UNQUOTED_COLOR, HASH);
+  refuseDeepNesting(file, withColors);
   let { document, lines, errors } = parseLeniently(withColors);
   // What looked like a colour may have been a comment after all.
   if (errors.length > 0 && withColors !== withGlobs) ({ document, lines, errors } = parseLeniently(withGlobs));
@@ -61,6 +64,14 @@ export function parseYaml(file: string, text: string): ParsedYaml {
     const message = tooMany ? `aliases expand more than ${MAX_ALIAS_USES} times, which is the limit` : causeOf(error);
     throw new BuildError([{ ...at(0), message }]);
   }
+}
+
+function refuseDeepNesting(file: string, text: string): void {
+  const offset = offsetPastDepth(text);
+  if (offset === undefined) return;
+  const lines = text.slice(0, offset).split('\n');
+  const message = `lists and mappings are nested more than ${MAX_DEPTH} deep, which is the limit`;
+  throw new BuildError([{ file, line: lines.length, column: lines[lines.length - 1].length + 1, message }]);
 }
 
 function parseLeniently(text: string): { document: Document; lines: LineCounter; errors: YAMLError[] } {

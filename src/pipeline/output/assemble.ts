@@ -27,15 +27,15 @@ export function assemble({ planned, results, numbering, disk, frozen }: Parts, r
   const contents = new Map(planned.map((archive) => [archive, resourcesOf(archive, results, remarks)]));
   failIfAny(remarks.problems);
 
-  const assembly: Assembly = { texts: new Map(), archives: new Map(), summaries: [] };
+  const assembly: Assembly = { idFiles: new Map(), archives: new Map(), summaries: [] };
   const lock = numbering.apply(contents, disk, frozen, remarks.warnings);
-  if (lock !== undefined) assembly.texts.set(numbering.file, lock);
+  if (lock !== undefined) assembly.lock = { path: numbering.file, text: lock };
   const references = resolveReferences(contents);
   for (const [archive, resources] of contents) {
     const layout = layOut(archive, resources, references, remarks.warnings);
     assembly.archives.set(archive.output, layout);
     for (const path of archive.idFiles)
-      assembly.texts.set(path, idFileText(path, archive, resources, remarks.warnings));
+      assembly.idFiles.set(path, idFileText(path, archive, resources, remarks.warnings));
     const unpackedSize = resources.reduce((sum, { output }) => sum + output.size, 0);
     assembly.summaries.push({ path: archive.output, resources: resources.length, size: layout.size, unpackedSize });
   }

@@ -3,22 +3,31 @@ import { dirname } from 'node:path';
 import type { Cache } from '../cache/cache.js';
 import type { Disk } from '../disk/disk.js';
 import { fileChanged } from '../disk/facts.js';
-import { StagedFile, sweepStaged } from '../disk/staged-file.js';
+import { StagedFile, sweepStaged, tryFlush } from '../disk/staged-file.js';
 import { sha256 } from '../hash.js';
 import { BuildError, causeOf, isSystemError, TryAgain, WriteError } from '../problem.js';
 import { chunksOf, type Layout } from './layout.js';
 import { chunksReusing } from './previous-archive.js';
 
 export interface Outputs {
-  /** The lock file and the id files, by path. */
-  texts: Map<string, string>;
+  /** The lock file, if it has to change. */
+  lock?: { path: string; text: string };
   archives: Map<string, Layout>;
+  /** By path. */
+  idFiles: Map<string, string>;
 }
 
 /** Puts one manifest's outputs in place, build after build. */
 export class Publisher {
+  readonly #flushesLater: boolean;
   #previous: Outputs['archives'] = new Map();
+  readonly #unflushed = new Set<string>();
   #hasSwept = false;
+
+  /** @param flushesLater Archives and id files are swapped in without waiting for the disk, and `flush` must follow. */
+  constructor(flushesLater: boolean) {
+    this.#flushesLater = flushesLater;
+  }
 
   /** Removes what a killed build left half written beside these files. Once is enough. */
   sweepBeside(paths: string[]): void {
@@ -27,56 +36,63 @@ export class Publisher {
     this.#hasSwept = true;
   }
 
-  /** Writes the outputs that are not already right, and returns their paths. */
-  publish(outputs: Outputs, disk: Disk, cache: Cache): Set<string> {
-    const written = replaceOutputs(outputs, this.#previous, disk, cache);
-    this.#previous = outputs.archives;
-    return written;
+  /**
+   * Writes the outputs that are not already right, and returns their paths. All are staged before any is swapped in, so
+   * a full disk changes nothing. The lock goes first, so that no archive holds an id that is not recorded. Id files go
+   * last, so that no game is compiled against ids that its archive lacks.
+   */
+  publish({ lock, archives, idFiles }: Outputs, disk: Disk, cache: Cache): Set<string> {
+    const staged = new Map<string, StagedFile>();
+    const stage = (path: string, chunks: Iterable<Uint8Array>): void => {
+      if (disk.look(path).kind === 'folder')
+        throw new BuildError([{ file: path, message: 'cannot be written: it is a folder' }]);
+      writing(path, () => {
+        const file = new StagedFile(path);
+        staged.set(path, file);
+        file.append(chunks);
+        if (this.#flushesLater && path !== lock?.path) this.#unflushed.add(path);
+        else file.flush();
+      });
+    };
+    const texts = new Map(lock ? [[lock.path, lock.text], ...idFiles] : idFiles);
+    const stageText = (path: string, text: string): void => {
+      if (disk.hash(path) !== sha256(text)) stage(path, [Buffer.from(text)]);
+    };
+    try {
+      if (lock) stageText(lock.path, lock.text);
+      for (const [path, layout] of archives)
+        if (!isCurrent(path, layout, disk, cache)) stage(path, this.#chunksFor(path, layout, disk, cache));
+      for (const [path, text] of idFiles) stageText(path, text);
+      // A build of another manifest in the same folder may have added to the lock meanwhile.
+      if ([...texts.keys()].some((path) => staged.has(path) && fileChanged(path, disk.look(path))))
+        throw new TryAgain();
+      for (const [path, file] of staged) {
+        writing(path, () => file.commit());
+        if (path === lock?.path) tryFlush(dirname(file.target));
+        disk.lookAgain(path);
+        if (texts.has(path)) disk.expect(path, sha256(texts.get(path) ?? ''));
+      }
+    } finally {
+      for (const file of staged.values()) file.discard();
+    }
+    cache.outputs.clear();
+    for (const [path, { digest }] of archives) cache.outputs.set(path, { digest, stamp: disk.look(path).stamp });
+    for (const path of texts.keys())
+      cache.outputs.set(path, { digest: disk.hash(path) ?? '', stamp: disk.look(path).stamp });
+    this.#previous = archives;
+    return new Set(staged.keys());
   }
-}
 
-/**
- * All are staged before any is swapped in, so a full disk changes nothing. The lock goes first: no archive ever holds
- * an id that is not recorded.
- */
-function replaceOutputs(
-  { texts, archives }: Outputs,
-  previous: Outputs['archives'],
-  disk: Disk,
-  cache: Cache,
-): Set<string> {
-  const staged = new Map<string, StagedFile>();
-  const stage = (path: string, chunks: Iterable<Uint8Array>): void => {
-    if (disk.look(path).kind === 'folder')
-      throw new BuildError([{ file: path, message: 'cannot be written: it is a folder' }]);
-    writing(path, () => {
-      const file = new StagedFile(path);
-      staged.set(path, file);
-      file.append(chunks);
-    });
-  };
-  try {
-    for (const [path, text] of texts) if (disk.hash(path) !== sha256(text)) stage(path, [Buffer.from(text)]);
-    for (const [path, layout] of archives) {
-      if (isCurrent(path, layout, disk, cache)) continue;
-      const before = disk.look(path).kind === 'file' ? previous.get(path) : undefined;
-      stage(path, before ? chunksReusing(path, before, layout, cache.packs) : chunksOf(layout, cache.packs));
-    }
-    // A build of another manifest in the same folder may have added to the lock meanwhile.
-    if ([...texts.keys()].some((path) => staged.has(path) && fileChanged(path, disk.look(path)))) throw new TryAgain();
-    for (const [path, file] of staged) {
-      writing(path, () => file.commit());
-      disk.lookAgain(path);
-      if (texts.has(path)) disk.expect(path, sha256(texts.get(path) ?? ''));
-    }
-  } finally {
-    for (const file of staged.values()) file.discard();
+  /** Call it before the cache records the outputs as good. */
+  flush(): void {
+    for (const path of this.#unflushed) tryFlush(path);
+    this.#unflushed.clear();
   }
-  cache.outputs.clear();
-  for (const [path, { digest }] of archives) cache.outputs.set(path, { digest, stamp: disk.look(path).stamp });
-  for (const path of texts.keys())
-    cache.outputs.set(path, { digest: disk.hash(path) ?? '', stamp: disk.look(path).stamp });
-  return new Set(staged.keys());
+
+  #chunksFor(path: string, layout: Layout, disk: Disk, { packs }: Cache): Iterable<Uint8Array> {
+    const before = disk.look(path).kind === 'file' ? this.#previous.get(path) : undefined;
+    return before ? chunksReusing(path, before, layout, packs) : chunksOf(layout, packs);
+  }
 }
 
 function writing<T>(path: string, write: () => T): T {

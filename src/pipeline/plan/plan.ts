@@ -1,9 +1,11 @@
 import { dirname, join } from 'node:path';
 import type { Disk } from '../disk/disk.js';
-import type { FoundFile, GlobScope } from '../disk/glob.js';
+import type { FoundFile } from '../disk/glob.js';
+import { ignoresCase } from '../disk/letter-case.js';
 import { realPath } from '../disk/links.js';
 import { portablePath, resolvePath } from '../disk/paths.js';
 import { isNegated } from '../disk/patterns.js';
+import type { Scope } from '../disk/scope.js';
 import type { Catalog } from '../loader/catalog.js';
 import type { KeyPath, Manifest } from '../manifest/manifest.js';
 import type { ArchiveData } from '../manifest/schema.js';
@@ -17,7 +19,7 @@ import { type Slots, slotsOf } from './slots.js';
 import { findSources } from './sources.js';
 
 export interface PlannedRule extends RuleSite, RuleRecipe {
-  scope: GlobScope;
+  scope: Scope;
   shipments: Shipments;
   recipeHash: string;
 }
@@ -57,6 +59,8 @@ export function plan(manifest: Manifest, catalog: Catalog, disk: Disk, version: 
   const folder = dirname(manifest.file);
   const result: Plan = { archives: [], problems: [], warnings: [...manifest.warnings] };
   const reserved = new Set([manifest.file, join(folder, LOCK_FILE), join(folder, CACHE_FOLDER)].map(realPath));
+  const checkCaseFrom = ignoresCase(manifest.file) ? folder : undefined;
+  const warn = (problem: Problem): void => void result.warnings.push(problem);
   const attempt = (step: () => void): void => {
     try {
       step();
@@ -76,7 +80,7 @@ export function plan(manifest: Manifest, catalog: Catalog, disk: Disk, version: 
     attempt(() => {
       archive.idLeader = idLeaderOf(archive, result.archives, folder);
     });
-    const scope = { disk, root: resolvePath(folder, archive.data.root ?? '.'), reserved };
+    const scope = { disk, root: resolvePath(folder, archive.data.root ?? '.'), reserved, checkCaseFrom, warn };
     if (disk.look(scope.root).kind !== 'folder') {
       result.problems.push({ ...archive.locate('root'), message: `there is no folder ${archive.data.root}` });
       continue;
@@ -87,7 +91,7 @@ export function plan(manifest: Manifest, catalog: Catalog, disk: Disk, version: 
     for (const [position, data] of archive.data.assets.entries()) {
       attempt(() => {
         const site = { manifest, archive: archive.data, rule: data, at: ['archives', index, 'assets', position] };
-        const files = takeFiles(site, scope, taken, result.warnings);
+        const files = takeFiles(site, scope, taken);
         const recipe = recipeOf(site, catalog);
         const jobs = jobsOf({ ...site, ...recipe, scope, shipments }, files, version);
         for (const compressor of recipe.compressors) compressors.add(compressor);
@@ -130,12 +134,7 @@ function reserveOutputs({ data, output, idFiles, locate }: PlannedArchive, reser
   }
 }
 
-function takeFiles(
-  { manifest, rule, at }: RuleSite,
-  scope: GlobScope,
-  taken: Set<string>,
-  warnings: Problem[],
-): FoundFile[] {
+function takeFiles({ manifest, rule, at }: RuleSite, scope: Scope, taken: Set<string>): FoundFile[] {
   const isExclusion = (src: string): boolean =>
     isNegated(src) && scope.disk.look(resolvePath(scope.root, src)).kind === 'missing';
   const exclude = [...(rule.exclude ?? []), ...rule.src.filter(isExclusion).map((src) => src.slice(1))];
@@ -143,7 +142,7 @@ function takeFiles(
     if (isExclusion(src)) return [];
     const where = (): Location => manifest.locate([...at, 'src', index]);
     const { files: found, isLiteral } = findSources(scope, src, exclude, where);
-    if (found.length === 0) warnings.push({ ...where(), message: `${src} matches no file` });
+    if (found.length === 0) scope.warn({ ...where(), message: `${src} matches no file` });
     const fresh = isLiteral ? found : found.filter(({ file }) => !taken.has(file));
     for (const { file } of fresh) taken.add(file);
     return fresh;

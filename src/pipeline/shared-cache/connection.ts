@@ -1,5 +1,6 @@
 import * as http from 'node:http';
 import * as https from 'node:https';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { RezError } from '../../formats/error.js';
 import type { SharedCacheSettings } from './settings.js';
 
@@ -9,8 +10,30 @@ const PATIENCE_MS = 3000;
 const MS_PER_ANSWER = 10;
 const BYTES_PER_MS = 250;
 
-/** The requests of one round of downloads or uploads. The first failure ends them all. */
+/** The waits before each further try of a request. They use up the server's patience like any other delay. */
+const BACKOFF_MS = [50, 200, 600];
+const PASSING_STATUSES = new Set([408, 429, 500, 502, 503, 504]);
+const PASSING_ERRORS = new Set(['ECONNRESET', 'EPIPE', 'EAI_AGAIN']);
+/** S3 and its like answer 403 for a missing object, unless the reader may list the bucket. */
+const MISS_STATUSES = new Set([403, 404, 410]);
+
+/** The server, or the way to it, failed one request. Others may fare better. */
+export class RequestError extends RezError {
+  readonly status?: number;
+  readonly isPassing: boolean;
+
+  constructor(message: string, status?: number) {
+    super('io', message);
+    this.status = status;
+    this.isPassing = status === undefined || PASSING_STATUSES.has(status);
+  }
+}
+
+/** The requests of one round of downloads or uploads. */
 export class Connection {
+  /** How many downloads were answered with 403, which is a miss, or else wrong credentials. */
+  forbidden = 0;
+  hasGivenAny = false;
   readonly #settings: SharedCacheSettings;
   readonly #client: typeof http | typeof https;
   readonly #agent: http.Agent;
@@ -27,29 +50,30 @@ export class Connection {
   }
 
   /** Resolves to nothing if the server does not have it. */
-  async get(path: string, maxSize: number): Promise<Uint8Array | undefined> {
-    const response = await this.#send('GET', path);
-    if (response.statusCode !== 200) {
+  get(path: string, maxSize: number): Promise<Uint8Array | undefined> {
+    return this.#retrying(async () => {
+      const response = await this.#send('GET', path);
+      const status = response.statusCode ?? 0;
+      if (status === 403) this.forbidden++;
+      this.hasGivenAny ||= status === 200;
+      if (status === 200) return this.#bodyOf(response, maxSize);
       response.resume();
-      if (response.statusCode === 404) return undefined;
-      throw refusal(response, 'a download');
-    }
-    const chunks: Buffer[] = [];
-    let size = 0;
-    for await (const chunk of response) {
-      size += chunk.length;
-      if (size > maxSize) throw new RezError('corrupt', 'it sent more than was asked for');
-      chunks.push(chunk);
-      this.#earn(chunk.length / BYTES_PER_MS);
-    }
-    return Buffer.concat(chunks);
+      if (MISS_STATUSES.has(status)) return undefined;
+      throw refusal(status, 'a download');
+    });
   }
 
-  async put(path: string, body: Uint8Array): Promise<void> {
-    this.#earn(body.length / BYTES_PER_MS);
-    const response = await this.#send('PUT', path, body);
-    response.resume();
-    if (Math.floor((response.statusCode ?? 0) / 100) !== 2) throw refusal(response, 'an upload');
+  /** False unless the server says that it does not have it. */
+  lacks(path: string): Promise<boolean> {
+    return this.#retrying(async () => MISS_STATUSES.has((await this.#send('HEAD', path)).resume().statusCode ?? 0));
+  }
+
+  put(path: string, body: Uint8Array): Promise<void> {
+    return this.#retrying(async () => {
+      this.#earn(body.length / BYTES_PER_MS);
+      const status = (await this.#send('PUT', path, body)).resume().statusCode ?? 0;
+      if (Math.floor(status / 100) !== 2) throw refusal(status, 'an upload');
+    });
   }
 
   /** Ends every request. Returns the first reason that it was given. */
@@ -59,6 +83,32 @@ export class Connection {
     for (const request of this.#requests) request.destroy();
     this.#agent.destroy();
     return this.#failure;
+  }
+
+  async #retrying<T>(request: () => Promise<T>): Promise<T> {
+    for (let tries = 0; ; tries++) {
+      try {
+        return await request();
+      } catch (thrown) {
+        if (this.#failure) throw this.#failure;
+        const { code = '' } = thrown as NodeJS.ErrnoException;
+        const error = PASSING_ERRORS.has(code) ? new RequestError(`it cannot be reached (${code})`) : thrown;
+        if (!(error instanceof RequestError && error.isPassing) || tries === BACKOFF_MS.length) throw error;
+        await sleep(BACKOFF_MS[tries]);
+      }
+    }
+  }
+
+  async #bodyOf(response: http.IncomingMessage, maxSize: number): Promise<Uint8Array> {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    for await (const chunk of response) {
+      size += chunk.length;
+      if (size > maxSize) throw new RezError('corrupt', 'it sent more than was asked for');
+      chunks.push(chunk);
+      this.#earn(chunk.length / BYTES_PER_MS);
+    }
+    return Buffer.concat(chunks);
   }
 
   /** Redirects are not followed, so credentials go to the configured server alone. */
@@ -76,11 +126,7 @@ export class Connection {
         this.#requests.delete(request);
         reject(new RezError('io', 'it gave no proper answer'));
       });
-      request.on('error', (error: NodeJS.ErrnoException) => {
-        // The server closed a kept-alive connection just as it was used again.
-        if (request.reusedSocket && error.code === 'ECONNRESET') resolve(this.#send(method, path, body));
-        else reject(error);
-      });
+      request.on('error', reject);
       request.end(body);
     });
   }
@@ -94,8 +140,8 @@ export class Connection {
   }
 }
 
-function refusal({ statusCode }: http.IncomingMessage, what: string): RezError {
+function refusal(status: number, what: string): RequestError {
   const remedy =
-    statusCode === 401 || statusCode === 403 ? '; check the credentials in the environment, or set "readOnly"' : '';
-  return new RezError('io', `it answered ${what} with status ${statusCode}${remedy}`);
+    status === 401 || status === 403 ? '; check the credentials in the environment, or set "readOnly"' : '';
+  return new RequestError(`it answered ${what} with status ${status}${remedy}`, status);
 }

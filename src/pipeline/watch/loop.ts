@@ -32,7 +32,7 @@ export async function keepBuilding(
   const builder = new Builder(
     toolkit,
     manifest,
-    options,
+    { ...options, flushesOnSave: true },
     options.cache === false ? undefined : readReceipt(manifest, toolkit.version),
   );
   const changes = new Changes(dirname(manifest), options.poll === true ? DEFAULT_POLL_MS : options.poll || undefined);

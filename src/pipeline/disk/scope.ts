@@ -1,0 +1,34 @@
+import type { Problem } from '../problem.js';
+import type { Disk } from './disk.js';
+import { findExactly } from './find.js';
+import { asListed } from './letter-case.js';
+import { realPath } from './links.js';
+import { portablePath, resolvePath } from './paths.js';
+
+/** Where one archive's paths and globs are looked up. */
+export interface Scope {
+  disk: Disk;
+  root: string;
+  /** The real paths of rezkit's own files, which no glob takes. */
+  reserved: ReadonlySet<string>;
+  /** The manifest's folder, if its disk ignores letter case. Paths from there are then checked for their spelling. */
+  checkCaseFrom?: string;
+  warn(problem: Problem): void;
+}
+
+/** The file or folder that a path under the root stands for. */
+export function locateIn(scope: Scope, path: string): string {
+  const { disk, root, checkCaseFrom: base } = scope;
+  const found = findExactly(disk, resolvePath(root, path));
+  const listed = base === undefined || disk.look(found).kind === 'missing' ? found : asListed(disk, base, found);
+  if (base !== undefined && listed !== found) {
+    const message = `it is asked for as ${portablePath(base, found)}, which Linux will not find; use the same letter case in both`;
+    scope.warn({ file: listed, message });
+  }
+  return found;
+}
+
+/** Whether this build writes the file, so that no result may depend on it. */
+export function isOutput({ reserved }: Scope, file: string): boolean {
+  return !/\.ya?ml$/.test(file) && reserved.has(realPath(file));
+}
