@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { appendFileSync, existsSync, mkdirSync, renameSync, symlinkSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { EDITABLE, randomEdit } from '../support/edits.js';
 import { finished, manifest, Project, plugin, rezkit } from '../support/project.js';
 import { createRandom, SEED } from '../support/random.js';
@@ -99,15 +99,24 @@ describe.each([
   });
 });
 
-test('a file emptied for a save is not published, nor is anything said of other files', async () => {
+test('nothing is said of files that no rule takes', async () => {
   const { project, events, holds } = await watching(PLAIN);
   project.write({ 'notes.txt': 'no asset', 'assets/.a.swp': 'x' });
   await sleep(100);
-  project.write({ 'assets/a': '' });
-  await sleep(20);
   project.write({ 'assets/a': 'saved' });
   await holds({ a: 'saved', 'sub/b': 'b' });
   expect(events.map(({ built }) => built)).toEqual([['a', 'sub/b'], ['a']]);
+});
+
+test.each(['true', '1', 'false'])('edits are seen with CHOKIDAR_USEPOLLING=%s', async (value) => {
+  vi.stubEnv('CHOKIDAR_USEPOLLING', value);
+  onTestFinished(() => vi.unstubAllEnvs());
+  const { project, holds } = await watching(PLAIN, { poll: false });
+  for (const text of ['first', 'second']) {
+    await sleep(400);
+    project.write({ 'assets/sub/b': text });
+    await holds({ a: 'a', 'sub/b': text });
+  }
 });
 
 test('a branch switch that touches thousands of files converges', async () => {

@@ -61,6 +61,10 @@ export function readListing(folder: string): Listing {
   return { entries, stamp: marks.join('\0') };
 }
 
+export function listsFile(stamp: string, name: string): boolean {
+  return `\0${stamp}\0`.includes(`\0${name}\0`);
+}
+
 export const UNLISTABLE = '/';
 
 export function fileChanged(path: string, before: FileFact): boolean {

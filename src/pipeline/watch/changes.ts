@@ -1,9 +1,10 @@
-import { dirname } from 'node:path';
-import { anyChanged, examine, type Facts, fileChanged } from '../disk/facts.js';
+import { anyChanged, type Facts } from '../disk/facts.js';
 import { causeOf, type Problem } from '../problem.js';
-import { FolderEvents } from './folder-events.js';
+import { type Clock, systemClock } from './clock.js';
+import { type EventListener, FolderEvents } from './folder-events.js';
+import { Hints } from './hints.js';
+import { DEFAULT_POLL_MS } from './polling.js';
 
-export const DEFAULT_POLL_MS = 300;
 /** The wait for further hints: short after one save, longer in a storm such as a branch switch. */
 const LEAST_QUIET_MS = 1;
 const MOST_QUIET_MS = 50;
@@ -16,24 +17,42 @@ const MID_SAVE_MS = 350;
 const SWEEP_DELAY_MS = 150;
 const MAX_SWEEP_DELAY_MS = 2000;
 
+/**
+ *     idle ----hint----> settling ----a hinted file changed----> hinted
+ *      |  <--unrelated--    | unsure
+ *      +--sweep is due--> sweeping ----any fact changed--------> swept
+ *      <------all hold------+
+ */
+export type State = 'idle' | 'settling' | 'sweeping' | 'hinted' | 'swept';
+
+export interface Surroundings {
+  clock: Clock;
+  listen(listener: EventListener): Pick<FolderEvents, 'follow' | 'close'>;
+}
+
 /** Tells when the disk no longer is as a build saw it. Events and the poll timer only decide when to look. */
 export class Changes {
+  state: State = 'idle';
   readonly #project: string;
-  readonly #events: FolderEvents;
-  readonly #hints = new Set<string>();
+  readonly #clock: Clock;
+  readonly #events: ReturnType<Surroundings['listen']>;
+  readonly #hints: Hints;
   #pollMs?: number;
-  #wake?: () => void;
+  #sweepAt = Infinity;
   #unsweptSince?: number;
   #warnings: Problem[] = [];
 
-  constructor(project: string, pollMs: number | undefined) {
+  constructor(
+    project: string,
+    pollMs: number | undefined,
+    { clock, listen }: Surroundings = { clock: systemClock, listen: (listener) => new FolderEvents(project, listener) },
+  ) {
     this.#project = project;
     this.#pollMs = pollMs;
-    this.#events = new FolderEvents(project, {
-      onHint: (path) => {
-        this.#hints.add(path);
-        this.#wake?.();
-      },
+    this.#clock = clock;
+    this.#hints = new Hints(clock);
+    this.#events = listen({
+      onHint: (path) => this.#hints.add(path),
       onFailure: (error) => this.#pollInstead(error),
     });
   }
@@ -51,90 +70,64 @@ export class Changes {
    * If the events were about files alone it gives their paths, and the build need not look at the rest.
    */
   async next(facts: Facts, signal: AbortSignal): Promise<Set<string> | undefined> {
-    const sweepAt = this.#sweepTime();
-    let isHinted = false;
-    do {
-      if (this.#hints.size > 0) await this.#quiet(signal);
-      if (performance.now() >= sweepAt) break;
-      isHinted = this.#hintedFileChanged(facts);
-    } while (!isHinted && (await this.#hintWithin(sweepAt - performance.now(), signal)));
-
-    while (!isHinted && !signal.aborted && !(await this.#sweep(facts))) {
-      if (await this.#hintWithin(this.#pollMs, signal)) await this.#quiet(signal);
-      isHinted = this.#hintedFileChanged(facts);
+    // The build may have gone by stale facts, so a sweep follows it. Further builds put that off, but not for ever.
+    this.#unsweptSince ??= this.#clock.now();
+    this.#sweepAt = Math.min(this.#clock.now() + SWEEP_DELAY_MS, this.#unsweptSince + MAX_SWEEP_DELAY_MS);
+    this.state = 'idle';
+    while (!signal.aborted) {
+      if (this.state === 'idle') this.state = await this.#idle(signal);
+      else if (this.state === 'settling') this.state = await this.#settle(facts, signal);
+      else if (this.state === 'sweeping') this.state = await this.#sweep(facts);
+      else break;
     }
     await this.#endOfSave(facts, signal);
-    const hints = new Set(this.#hints);
-    this.#hints.clear();
-    return isHinted && ![...hints].some((path) => facts.folders.has(path) || examine(path).kind === 'folder')
-      ? hints
-      : undefined;
+    const isHinted = this.state === 'hinted' && this.#hints.areAboutFilesAlone(facts);
+    const suspects = isHinted ? new Set(this.#hints.paths) : undefined;
+    this.#hints.paths.clear();
+    return suspects;
   }
 
   close(): Promise<void> {
     return this.#events.close();
   }
 
-  /** A sweep is put off after each build, but not for ever. */
-  #sweepTime(): number {
-    this.#unsweptSince ??= performance.now();
-    return Math.min(performance.now() + SWEEP_DELAY_MS, this.#unsweptSince + MAX_SWEEP_DELAY_MS);
+  async #idle(signal: AbortSignal): Promise<State> {
+    return this.#hints.paths.size > 0 || (await this.#hints.arriveBefore(this.#sweepAt, signal))
+      ? 'settling'
+      : 'sweeping';
+  }
+
+  async #settle(facts: Facts, signal: AbortSignal): Promise<State> {
+    await this.#quiet(signal);
+    const verdict = this.#clock.now() < this.#sweepAt ? this.#hints.judge(facts) : 'unsure';
+    if (verdict !== 'unrelated') return verdict === 'changed' ? 'hinted' : 'sweeping';
+    this.#hints.paths.clear();
+    return 'idle';
   }
 
   /** Checks every fact. A folder that was replaced by an equal one changes none, but needs a new watch. */
-  async #sweep(facts: Facts): Promise<boolean> {
+  async #sweep(facts: Facts): Promise<State> {
     await this.follow(facts);
     this.#unsweptSince = undefined;
-    if (anyChanged(facts)) return true;
-    this.#hints.clear();
-    return false;
+    if (anyChanged(facts)) return 'swept';
+    this.#hints.paths.clear();
+    this.#sweepAt = this.#clock.now() + (this.#pollMs ?? Infinity);
+    return 'idle';
   }
 
   async #endOfSave(facts: Facts, signal: AbortSignal): Promise<void> {
-    const deadline = performance.now() + MID_SAVE_MS;
-    while (performance.now() < deadline && this.#isMidSave(facts)) {
-      if (!(await this.#hintWithin(deadline - performance.now(), signal))) return;
+    const deadline = this.#clock.now() + MID_SAVE_MS;
+    while (this.#clock.now() < deadline && this.#hints.showSaveUnderWay(facts)) {
+      if (!(await this.#hints.arriveBefore(deadline, signal))) return;
       await this.#quiet(signal);
     }
   }
 
-  #hintedFileChanged({ files }: Facts): boolean {
-    return [...this.#hints].some((path) => {
-      const fact = files.get(path);
-      return fact !== undefined && fileChanged(path, fact);
-    });
-  }
-
-  #isMidSave({ files, folders }: Facts): boolean {
-    return [...this.#hints].some((path) => {
-      const before = files.get(path);
-      const now = before || folders.has(dirname(path)) ? examine(path) : undefined;
-      return before ? before.size > 0 && now?.size === 0 : now?.kind === 'file' && now.size === 0;
-    });
-  }
-
   async #quiet(signal: AbortSignal): Promise<void> {
-    const deadline = performance.now() + LONGEST_STORM_MS;
+    const deadline = this.#clock.now() + LONGEST_STORM_MS;
     const wait = (): number =>
-      Math.min(MOST_QUIET_MS, LEAST_QUIET_MS + Math.floor(this.#hints.size / HINTS_PER_QUIET_MS));
-    while (performance.now() < deadline && (await this.#hintWithin(wait(), signal)));
-  }
-
-  /** Whether a hint came before the time was up. Without a time, it waits for as long as it takes. */
-  #hintWithin(milliseconds: number | undefined, signal: AbortSignal): Promise<boolean> {
-    return new Promise((resolve) => {
-      const end = (hinted: boolean): void => {
-        clearTimeout(timer);
-        signal.removeEventListener('abort', giveUp);
-        this.#wake = undefined;
-        resolve(hinted);
-      };
-      const giveUp = (): void => end(false);
-      const timer = milliseconds === undefined ? undefined : setTimeout(giveUp, Math.max(milliseconds, 0));
-      signal.addEventListener('abort', giveUp);
-      this.#wake = () => end(true);
-      if (signal.aborted) giveUp();
-    });
+      Math.min(MOST_QUIET_MS, LEAST_QUIET_MS + Math.floor(this.#hints.paths.size / HINTS_PER_QUIET_MS));
+    while (this.#clock.now() < deadline && (await this.#hints.arriveBefore(this.#clock.now() + wait(), signal)));
   }
 
   #pollInstead(error: unknown): void {
@@ -145,6 +138,7 @@ export class Changes {
       file: this.#project,
       message: `the system cannot watch for changes (${cause}), so rezkit polls instead`,
     });
-    this.#wake?.();
+    // A hint at a folder leads to a sweep, which starts the timer.
+    this.#hints.add(this.#project);
   }
 }

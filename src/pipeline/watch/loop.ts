@@ -7,7 +7,8 @@ import { manifestPathOf } from '../options.js';
 import { BuildError, WriteError } from '../problem.js';
 import type { BuildResult } from '../result.js';
 import type { Toolkit } from '../toolkit.js';
-import { Changes, DEFAULT_POLL_MS } from './changes.js';
+import { Changes } from './changes.js';
+import { pollIntervalOf } from './polling.js';
 import type { WatchOptions } from './watch.js';
 
 /** How often a long build checks that it is still wanted. This is what ends a plugin that hangs, once it is mended. */
@@ -35,7 +36,7 @@ export async function keepBuilding(
     { ...options, flushesOnSave: true },
     options.cache === false ? undefined : readReceipt(manifest, toolkit.version),
   );
-  const changes = new Changes(dirname(manifest), options.poll === true ? DEFAULT_POLL_MS : options.poll || undefined);
+  const changes = new Changes(dirname(manifest), pollIntervalOf(options.poll));
   let lastReport: string | undefined;
   let overtaken = 0;
   let suspects: Set<string> | undefined;
