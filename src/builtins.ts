@@ -16,11 +16,14 @@ export const builtins: Builtins = {
     palette: lazily(() => import('./plugins/palette/index.js')),
     song: lazily(() => import('./plugins/song/index.js')),
     sound: lazily(() => import('./plugins/sound/index.js')),
+    unzip: lazily(() => import('./plugins/unzip/index.js')),
   },
   combiners: {},
   compressors: {
     lzss: lazily(() => import('./plugins/lzss/index.js')),
     rle: lazily(() => import('./plugins/rle/index.js')),
     deflate: lazily(() => import('./plugins/deflate/index.js')),
+    fflate: lazily(() => import('./plugins/fflate/index.js')),
   },
+  auto: ['lzss', 'rle', 'deflate'],
 };

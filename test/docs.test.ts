@@ -8,6 +8,7 @@ import { finished, Project, ROOT } from './support/project.js';
 
 const PAGES = [
   'README.md',
+  'CONTRIBUTING.md',
   ...readdirSync(join(ROOT, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
 ];
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
@@ -29,6 +30,7 @@ function sampleProject() {
   cpSync(join(ROOT, 'assets'), project.path('assets'), { recursive: true });
   mkdirSync(project.path('node_modules'));
   symlinkSync(ROOT, project.path('node_modules/rezkit'), 'junction');
+  symlinkSync(join(ROOT, 'node_modules/fflate'), project.path('node_modules/fflate'), 'junction');
   return project;
 }
 

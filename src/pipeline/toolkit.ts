@@ -7,6 +7,8 @@ export interface Builtins {
   combiners: Record<string, () => Promise<CombinePlugin>>;
   /** `auto` tries them in this order, and the first of equals wins. */
   compressors: Record<string, () => Promise<CompressorPlugin>>;
+  /** The compressors that `compress: auto` tries: one for each format. */
+  auto: string[];
 }
 
 /** What the package's entry point hands to the pipeline. */

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import deflate from '../../src/plugins/deflate/index.js';
+import fflate from '../../src/plugins/fflate/index.js';
 import lzss from '../../src/plugins/lzss/index.js';
 import rle from '../../src/plugins/rle/index.js';
 import { DecompressDeflate, DecompressILBMRLE, DecompressLZSS } from '../../src/runtime/decompress/index.js';
@@ -71,4 +72,10 @@ describe.each(CASES)('$name at $effort', ({ effort, plugin, Decoder }) => {
     const packed = pack(mixedBytes(100_000, createRandom(1)));
     expect(createHash('sha256').update(packed).digest('hex').slice(0, 16)).toBe(DIGESTS[plugin.name][effort]);
   });
+});
+
+it.each(['fast', 'best'])('fflate at %s writes streams that our decoder reads, or nothing', (effort) => {
+  const data = mixedBytes(100_000);
+  expectDecodes(new DecompressDeflate(), fflate.compress(data, { effort }), data);
+  for (const size of [0, 1, 5000]) expect(fflate.compress(randomBytes(size), { effort })).toBeUndefined();
 });

@@ -98,7 +98,7 @@ function catalogOf(manifest: Manifest, builtins: Builtins, { modules }: LoadedPl
   const catalog = {
     assets: new Map([...named(builtins.assets), ...named(builtins.combiners, true)]),
     compressors: named(builtins.compressors),
-    auto: Object.keys(builtins.compressors),
+    auto: builtins.auto,
   };
   const origins = new Map<string, string | undefined>();
   const problems: Problem[] = [];

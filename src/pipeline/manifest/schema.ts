@@ -38,7 +38,7 @@ const references = v.pipe(
 
 /** An archive sets these for all its assets, and a rule may set them for its own. */
 const storage = {
-  compress: optional(texts, 'deflate (default), lzss, rle, none, auto, or a list to pick the smallest from.'),
+  compress: optional(texts, 'deflate (default), lzss, rle, fflate, none, auto, or a list to pick the smallest from.'),
   effort: optional(v.picklist(['fast', 'best']), 'fast (default), or best for the smallest output.'),
   align: optional(wholeNumber(MAX_ALIGN), 'Start the data at a multiple of this many bytes.'),
   keepNames: optional(flag, 'Store names in the archive (default true). Without them, games load by id.'),

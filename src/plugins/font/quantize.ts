@@ -21,7 +21,12 @@ interface Box {
   halves: Sample[][];
 }
 
-/** At most `limit` colours that stand well for `counts`: colours, each with its number of pixels. */
+/**
+ * At most `limit` colours that stand well for `counts`: colours as 0xRRGGBB, each with its number of pixels.
+ *
+ * @example
+ * quantize(new Map([[0xff0000, 90], [0xfe0000, 1], [0x0000ff, 9]]), 2); // [0x0000ff, 0xff0000]
+ */
 export function quantize(counts: Map<Rgb, number>, limit: number): Rgb[] {
   if (counts.size <= limit) return [...counts.keys()];
   const samples = toSamples(counts);
