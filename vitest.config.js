@@ -4,6 +4,7 @@ const common = { testTimeout: 120_000, hookTimeout: 120_000, setupFiles: ['test/
 
 export default defineConfig({
   test: {
+    reporters: ['default', './test/support/skipped-reporter.js'],
     projects: [
       { test: { ...common, name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/interop/**'] } },
       { test: { ...common, name: 'interop', include: ['test/interop/**/*.test.ts'], testTimeout: 900_000 } },

@@ -1,5 +1,5 @@
-import { type FlagValues, numberFlag, UsageError } from '../../cli/command.js';
-import type { ServerOptions } from './server.js';
+import type { ServerOptions } from '../dev/server/server.js';
+import { type FlagValues, numberFlag, UsageError } from './command.js';
 
 const DEFAULT_HOST = '127.0.0.1';
 const DEFAULT_PORT = 7390;

@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
@@ -23,6 +24,51 @@ definePlugin({
   transform: (_, { size }) => size.trim(),
 });
 export default [bytes, built, readPicture, DecompressMP3, Font3Bit, Sequencer, Sound, Tick];
+`;
+
+/** What a build that renamed properties, or shipped a class twice, would break. */
+const AS_WRITTEN = `import assert from 'node:assert';
+import { existsSync, readFileSync } from 'node:fs';
+import * as builder from 'rezkit';
+import { fileSource } from 'rezkit/node';
+import { RezError, RezFile, Sequencer } from 'rezkit/runtime';
+
+assert.equal(builder.RezError, RezError);
+await assert.rejects(async () => RezFile.open(fileSource('missing.rez')), RezError);
+await assert.rejects(builder.readPicture(new Uint8Array(9)), RezError);
+
+const rez = await RezFile.open(fileSource('check/out.rez'));
+assert.equal(new TextDecoder().decode(await rez.read('caught')), 'true true');
+
+class Mine extends Sequencer {
+  constructor() {
+    super();
+    for (const letter of 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_$') this[letter] = 0;
+  }
+}
+const sequencer = new Mine();
+await sequencer.playRez(rez, 'theme.mod');
+const [left, right] = [new Float32Array(44100), new Float32Array(44100)];
+sequencer.render(left, right);
+assert(left.some((sample) => sample !== 0));
+
+const built = 'node_modules/rezkit/dist/runtime/song/sequencer.js';
+const [source] = JSON.parse(readFileSync(built + '.map', 'utf8')).sourcesContent;
+const members = [...source.matchAll(/^  (?:override )?(?:get |set |async )?(?!if|for|constructor)([a-z]\\w*)\\(/gm)].map(([, name]) => name);
+assert(members.includes('importSong'));
+for (const name of members) assert(name in Sequencer.prototype, name);
+
+for (const [, link] of readFileSync('node_modules/rezkit/README.md', 'utf8').matchAll(/\\]\\((?!https?:)([^)#]+)/g))
+  assert(existsSync('node_modules/rezkit/' + link), link);
+`;
+
+const CATCHER = `import { readPicture, RezError } from 'rezkit';
+import * as runtime from 'rezkit/runtime';
+const caught = (promise) => promise.catch((error) => error instanceof RezError && error instanceof runtime.RezError);
+export default {
+  name: 'catcher',
+  transform: async (_, __, context) => [await caught(context.read('none')), await caught(readPicture(new Uint8Array(9)))].join(' '),
+};
 `;
 
 /** What `npm run` puts into the environment would point a nested npm at this checkout. */
@@ -53,6 +99,16 @@ describe.skipIf(lacks('npm', 'git'))('installed in another folder', () => {
     expect(await run(project, 'node', 'game.mjs')).toContain('Hello');
     expect(await run(project, 'node_modules/.bin/makerez', '-h')).toContain('makerez');
     expect(JSON.parse(project.text('node_modules/rezkit/dist/schema.json')).required).toEqual(['archives']);
+
+    project.write({
+      'as-written.mjs': AS_WRITTEN,
+      'check/catcher.mjs': CATCHER,
+      'check/theme.mod': readFileSync(join(ROOT, 'assets/music/theme.mod')),
+      'check/pipeline.yaml': `plugins: [./catcher.mjs]
+archives: [{ output: out.rez, assets: [{ src: theme.mod, use: song }, { src: theme.mod, use: catcher, name: caught }] }]`,
+    });
+    await run(project, 'node_modules/.bin/rezkit', 'build', 'check');
+    await run(project, 'node', 'as-written.mjs');
 
     const tsc = [join(ROOT, 'node_modules/.bin/tsc'), '--noEmit', '--strict', 'check.ts'];
     await run(

@@ -16,9 +16,12 @@ export function findProgram(name) {
   return folders.map((folder) => join(folder, name)).find((path) => existsSync(path));
 }
 
-/** For `describe.skipIf`. Each need is `shared` or a program (`apt-get` for the corpus). In CI a missing one fails. */
+/**
+ * For `describe.skipIf`. Each need is `shared` or a program (`apt-get` for the corpus). CI installs the programs, so
+ * there a missing one fails. It cannot fetch the shared folder.
+ */
 export function lacks(...needs) {
-  const missing = needs.filter((need) => !(need === 'shared' ? existsSync(SHARED) : findProgram(need)));
+  const missing = needs.filter((need) => need !== 'shared' && !findProgram(need));
   if (missing.length > 0 && process.env.CI) throw new Error(`Interop tests need ${missing.join(', ')}`);
-  return missing.length > 0;
+  return missing.length > 0 || (needs.includes('shared') && !existsSync(SHARED));
 }

@@ -1,6 +1,5 @@
 import { once } from 'node:events';
 import { watch } from '../../api.js';
-import { listenFailure, SERVE_FLAGS, serverOptions } from '../../dev/server/flags.js';
 import type { DevServer } from '../../dev/server/server.js';
 import { manifestPathOf } from '../../pipeline/options.js';
 import { isSystemError } from '../../pipeline/problem.js';
@@ -8,6 +7,7 @@ import { BUILD_FLAGS, buildOptions } from '../build-flags.js';
 import { ProgressBar, sayResult } from '../build-report.js';
 import { defineCommand } from '../command.js';
 import { interruptSignal } from '../exit.js';
+import { listenFailure, SERVE_FLAGS, serverOptions } from '../serve-flags.js';
 import { paint, say, sayError, sayFailure, sayProblems } from '../terminal.js';
 
 export default defineCommand({

@@ -5,7 +5,7 @@ import { lacks, shared } from '../support.js';
 
 const READABLE = /^(pcm_|ulaw|alaw|ima4|MAC[36])/;
 const files = lacks('shared')
-  ? []
+  ? ['the AIFF test suite']
   : readdirSync(shared('fixtures/aiff'), { recursive: true }).filter((file) => /\.aif[fc]$/.test(file));
 
 /** How to turn our floats into the fixture's numbers, and how far they may be off. */
@@ -16,7 +16,7 @@ function scaleOf({ codec, sampleSize }) {
   return { scale: 2 ** (bits - 1), offset: codec === 'pcm_beu' ? 128 : 0, tolerance: 0 };
 }
 
-test.skipIf(files.length === 0).each(files)('%s', async (file) => {
+test.skipIf(lacks('shared')).each(files)('%s', async (file) => {
   const expected = JSON.parse(readFileSync(shared('fixtures/aiff', file.replace(/\w+$/, 'json')), 'utf8'));
   const building = build(readFileSync(shared('fixtures/aiff', file)));
   if (!READABLE.test(expected.codec)) {
