@@ -49,7 +49,7 @@ export class Workspace {
 
 /** Installs a package for the benchmark alone, and gives the URL of one of its files. */
 export function peer(name, version, file) {
-  const folder = join(ROOT, '.cache/peers');
+  const folder = join(ROOT, '.cache/peers', name.replace('/', '-'));
   const path = join(folder, 'node_modules', name, file);
   if (!existsSync(path)) {
     mkdirSync(folder, { recursive: true });

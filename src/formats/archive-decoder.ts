@@ -190,10 +190,11 @@ async function refuseLostBlock(read: ReadRange, entries: Entry[], directoryEnd: 
 }
 
 async function readOldSizes(read: ReadRange, entries: Entry[]): Promise<void> {
-  for (const entry of entries) {
-    if (!entry.slot) continue;
+  const readSize = async (entry: Entry): Promise<void> => {
     const prefix = await read(entry.offset, format.OLD_SIZE_PREFIX, 0);
     // If the archive is cut short here, loading the entry will say so.
     if (prefix.length === format.OLD_SIZE_PREFIX) entry.size = viewOf(prefix).getUint32(0, true);
-  }
+  };
+  // All at once, so that a URL's source can merge them.
+  await Promise.all(entries.filter(({ slot }) => slot).map(readSize));
 }

@@ -13,9 +13,9 @@ export type CodecSlot = 0 | 1 | 2 | 3;
 export type Reference = string | number;
 
 /** What an archive's directory says about one resource. */
-export interface RezEntry {
+export interface RezEntry<Name extends string = string> {
   readonly id: number;
-  readonly name: string | undefined;
+  readonly name: Name | undefined;
   /** A name that is not valid UTF-8 is read as Windows-1252, which gives every byte a character. */
   readonly nameEncoding: 'utf-8' | 'windows-1252';
   /** Bytes when loaded. */
@@ -36,7 +36,7 @@ export interface RezEntry {
   /** Its rule's `group`. The data of a group lies together in the file. */
   readonly group: string | undefined;
   /** The resources that it needs, as a map needs its tiles. They may be in another archive of the same manifest. */
-  readonly references: readonly Reference[];
+  readonly references: readonly (Name | number)[];
   /** The type of its run of ids, which only the old layout has. It has nothing to do with `group`. */
   readonly groupType: number | undefined;
 }

@@ -7,7 +7,9 @@ const PRIME_4 = 0x27d4eb2f;
 const PRIME_5 = 0x165667b1;
 const STRIPE_SIZE = 16;
 
-const lanes = /* @__PURE__ */ new Int32Array(4);
+const SEED_LANES = [PRIME_1 + PRIME_2, PRIME_2, 0, -PRIME_1];
+
+const sharedLanes = /* @__PURE__ */ new Int32Array(4);
 
 const rotate = (value: number, bits: number): number => (value << bits) | (value >>> -bits);
 
@@ -16,10 +18,26 @@ const mix = (state: number, input: number, inputPrime: number, bits: number, sta
 
 /** xxHash32 with seed 0. It finds damage; it is no defence against someone who means to forge data. */
 export function checksum(bytes: Uint8Array): number {
-  const { length } = bytes;
   const view = viewOf(bytes);
+  sharedLanes.set(SEED_LANES);
+  hashStripes(sharedLanes, view, 0, bytes.length);
+  return finish(sharedLanes, bytes, view);
+}
+
+/** The same, with a pause after each `stepSize` bytes, which is a multiple of 16. */
+export function* checksumInSteps(bytes: Uint8Array, stepSize: number): Generator<void, number> {
+  const view = viewOf(bytes);
+  const lanes = Int32Array.from(SEED_LANES);
+  for (let at = 0; at < bytes.length; at += stepSize) {
+    hashStripes(lanes, view, at, Math.min(at + stepSize, bytes.length));
+    yield;
+  }
+  return finish(lanes, bytes, view);
+}
+
+function finish(lanes: Int32Array, bytes: Uint8Array, view: DataView): number {
+  const { length } = bytes;
   let at = length - (length % STRIPE_SIZE);
-  hashStripes(view, at);
   const merged = rotate(lanes[0], 1) + rotate(lanes[1], 7) + rotate(lanes[2], 12) + rotate(lanes[3], 18);
   let hash = (at ? merged : PRIME_5) + length;
   for (; at + 4 <= length; at += 4) hash = mix(hash, view.getInt32(at, true), PRIME_3, 17, PRIME_4);
@@ -30,12 +48,12 @@ export function checksum(bytes: Uint8Array): number {
 }
 
 /** Nothing may follow the loop: V8 compiles it during a long first call, and would then bail out at that code for ever. */
-function hashStripes(view: DataView, end: number): void {
-  let a = (PRIME_1 + PRIME_2) | 0;
-  let b = PRIME_2 | 0;
-  let c = 0;
-  let d = -PRIME_1 | 0;
-  for (let at = 0; at < end; at += STRIPE_SIZE) {
+function hashStripes(lanes: Int32Array, view: DataView, start: number, end: number): void {
+  let a = lanes[0];
+  let b = lanes[1];
+  let c = lanes[2];
+  let d = lanes[3];
+  for (let at = start; at + STRIPE_SIZE <= end; at += STRIPE_SIZE) {
     lanes[0] = a = mix(a, view.getInt32(at, true), PRIME_2, 13, PRIME_1);
     lanes[1] = b = mix(b, view.getInt32(at + 4, true), PRIME_2, 13, PRIME_1);
     lanes[2] = c = mix(c, view.getInt32(at + 8, true), PRIME_2, 13, PRIME_1);

@@ -11,5 +11,5 @@ export async function readNeighbour({ entry, rez }: Resource, path: string): Pro
   const name = parts.join('/');
   const found = rez.entry(name);
   if (!found) throw new RezError('not-found', `It needs "${name}", which is not in this archive.`);
-  return { entry: found, bytes: (await rez.read(found.id)) as Resource['bytes'], rez };
+  return { entry: found, bytes: await rez.read(found.id), rez };
 }

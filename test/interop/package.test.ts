@@ -26,6 +26,27 @@ definePlugin({
 export default [bytes, built, readPicture, DecompressMP3, Font3Bit, Sequencer, Sound, Tick];
 `;
 
+/** What a web game does with an archive must compile as it is. */
+const WEB = `import { hotReload, mount, offlineSource, RezFile } from 'rezkit/runtime';
+import type { ResourceName } from './rezfiles/game.js';
+
+const rez = await RezFile.open<ResourceName>(offlineSource(new URL('game.rez', location.href)));
+new Blob([await rez.read('hello.txt'), await rez.load('hello.txt'), ...(await rez.loadMany(['hello.txt', 1]))]);
+new Response(rez.readSync('hello.txt'));
+new FontFace('menu', await rez.read('hello.txt'));
+await new AudioContext().decodeAudioData((await rez.read('hello.txt')).buffer);
+await createImageBitmap(await rez.blob('hello.txt'));
+for (const entry of rez.entries) await Promise.all([rez.read(entry.name), rez.loadMany(entry.references)]);
+await rez.prefetch(rez.group('boot'), { signal: AbortSignal.timeout(1), onProgress: ({ loaded, total }) => loaded / total });
+hotReload(rez, 'game.rez', ({ changed }) => changed.map((entry) => rez.text(entry.name)));
+await mount(rez, await rez.blob(1));
+export const { lives }: { lives: number } = await rez.json('hello.txt');
+export const response: Response = await rez.fetch(new Request('a.png'));
+export const untyped: RezFile = rez;
+// @ts-expect-error a misspelt name
+await rez.loadMany(['helo.txt']);
+`;
+
 /** What a build that renamed properties, or shipped a class twice, would break. */
 const AS_WRITTEN = `import assert from 'node:assert';
 import { existsSync, readFileSync } from 'node:fs';
@@ -92,7 +113,7 @@ describe.skipIf(lacks('npm', 'git'))('installed in another folder', () => {
     ],
     ['from a git URL', () => `git+${pathToFileURL(ROOT).href.replace(/\/$/, '')}`],
   ])('%s, init and build work and the types resolve', async (_, specifier) => {
-    const project = new Project({ 'package.json': '{ "type": "module" }', 'check.ts': GAME });
+    const project = new Project({ 'package.json': '{ "type": "module" }', 'check.ts': GAME, 'web.ts': WEB });
     await run(project, 'npm', 'install', '--no-audit', '--no-fund', await specifier(project));
     await run(project, 'node_modules/.bin/rezkit', 'init');
     await run(project, 'node_modules/.bin/rezkit', 'build');
@@ -123,6 +144,6 @@ archives: [{ output: out.rez, assets: [{ src: theme.mod, use: song }, { src: the
       '--typeRoots',
       join(ROOT, 'node_modules/@types'),
     );
-    await run(project, ...tsc, '--module', 'preserve', '--lib', 'es2022,dom');
+    await run(project, ...tsc, 'web.ts', '--module', 'preserve', '--lib', 'es2022,dom');
   });
 });

@@ -29,7 +29,7 @@ export default defineCommand({
     const warn = (message: string): void => sayProblems('warning', [{ file: path, message: `${key}: ${message}` }]);
     const rendered = await withArchive(path, flags, async (rez) => {
       const entry = find(rez, key);
-      const bytes = (await rez.read(entry.id)) as Resource['bytes'];
+      const bytes = await rez.read(entry.id);
       return render({ entry, bytes, rez }, values, warn).catch((error) => {
         throw error instanceof RezError ? new RezError(error.code, `${key}: ${error.message}`) : error;
       });

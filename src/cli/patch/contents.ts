@@ -1,7 +1,8 @@
 import { OLD_SIZE_PREFIX, PATCH_TAG, type RezEntry } from '../../formats/archive.js';
 import { checksum } from '../../formats/checksum.js';
 import { RezError } from '../../formats/error.js';
-import { Archive, type ArchiveOptions, toBytes } from '../../runtime/rez/archive.js';
+import { Archive, type ArchiveOptions } from '../../runtime/rez/archive.js';
+import { toBytes } from '../../runtime/rez/payload.js';
 import type { RezInput } from '../../runtime/rez/source.js';
 
 export type CheckedEntry = RezEntry & { readonly checksum: number };

@@ -39,7 +39,7 @@ export class Details {
     this.showRelations(rez, row);
 
     const load = async (): Promise<void> => {
-      const resource = { entry, bytes: (await rez.read(entry.id)) as Resource['bytes'], rez };
+      const resource = { entry, bytes: await rez.read(entry.id), rez };
       const previews = await previewsOf(resource);
       if (signal.aborted) return;
       const choose = (name: string): void => void this.#render(stage, previews[name], resource);

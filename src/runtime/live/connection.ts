@@ -4,11 +4,12 @@ import type { RezChanges } from '../rez/layered-store.js';
 import { reload } from '../rez/reload.js';
 import type { RezFile } from '../rez/rez-file.js';
 import type { RezInput } from '../rez/source.js';
+import { UrlSource } from '../rez/url/url-source.js';
+import { pauseBeforeRetry } from '../waiting.js';
 import { discover } from './discovery.js';
 import { liveSource } from './live-source.js';
 import { type LiveStatus, PROTOCOL_VERSION } from './protocol.js';
 import { followStatus } from './status-feed.js';
-import { pauseBeforeRetry } from './waiting.js';
 
 export interface HotReload {
   /** Resolves once the archive has caught up with the server, or hot reload has ended. It never rejects. */
@@ -76,6 +77,8 @@ export class Connection implements HotReload {
   /** A load may reach the server after a build and before its announcement, or before there is a connection. */
   #rescueLoads(): void {
     const { archive } = this.#rez.store;
+    // Loads then always ask the server, and so learn of that build.
+    if (archive.source instanceof UrlSource) archive.source.reader.stopReadingAhead();
     archive.onReadError = (error) =>
       isSourceChanged(error) && this.#rez.store.archive === archive && this.#stillWanted() && this.#refresh();
   }

@@ -1,6 +1,6 @@
 import { RezError } from '../../formats/error.js';
+import { pauseBeforeRetry, withOwnSignal } from '../waiting.js';
 import { ARCHIVE_HEADER, STATUS_HEADER } from './protocol.js';
-import { pauseBeforeRetry, withOwnSignal } from './waiting.js';
 
 export interface DevServer {
   statusUrl: string;

@@ -7,10 +7,10 @@ import { Connection, type HotReload, type HotReloadOptions } from './connection.
  * loads give the new data and `onChange` is called; data that is still held stays valid until released.
  * In a production bundle it does nothing, and its code is left out.
  */
-export function hotReload(
-  rez: RezFile,
+export function hotReload<Name extends string>(
+  rez: RezFile<Name>,
   url: string | { readonly href: string },
-  onChange?: (changes: RezChanges) => unknown,
+  onChange?: (changes: RezChanges<Name>) => unknown,
   options?: HotReloadOptions,
 ): HotReload {
   // A production bundler empties this `try`, and drops the `catch` with it. A page with no bundler has no `process`,
@@ -19,7 +19,12 @@ export function hotReload(
     // biome-ignore lint/style/noRestrictedGlobals: bundlers look for exactly these words.
     if (process.env.NODE_ENV !== 'production') throw new Error('development');
   } catch {
-    return new Connection(rez, typeof url === 'string' ? url : url.href, onChange, options);
+    return new Connection(
+      rez,
+      typeof url === 'string' ? url : url.href,
+      onChange as (changes: RezChanges) => unknown,
+      options,
+    );
   }
   return { ready: Promise.resolve(), close(): void {} };
 }

@@ -1,23 +1,15 @@
 import type { RezFile } from '../rez/rez-file.js';
 import type { RezSource } from '../rez/source.js';
-import { urlSource } from '../rez/url-source.js';
+import { UrlSource } from '../rez/url/url-source.js';
 
 /** How much the directory may have grown and still come in one request. */
 const ROOM_TO_GROW = 8192;
 
-/** The next version of `rez`. Opening takes three reads, one after another, and this makes one request of them. */
-export async function liveSource(rez: RezFile, url: string): Promise<RezSource> {
-  const inner = urlSource(url, { cache: 'no-store' });
-  const head = await inner.read(0, firstDataOffset(rez) + ROOM_TO_GROW);
-  const source: RezSource = {
-    size: inner.size,
-    read(offset, length): Uint8Array | Promise<Uint8Array> {
-      // Loads always ask the server, and so learn of a build that has not been announced yet.
-      const isOpening = rez.store.archive.source !== source;
-      const end = offset + length;
-      return isOpening && end <= head.length ? head.subarray(offset, end) : inner.read(offset, length);
-    },
-  };
+/** The next version of `rez`. It reads nothing ahead, since most of what a game needs is cached from the last. */
+export function liveSource(rez: RezFile, url: string): RezSource {
+  const source = new UrlSource(url, {});
+  source.reader.stopReadingAhead();
+  source.reader.opening = { first: firstDataOffset(rez) + ROOM_TO_GROW, extra: ROOM_TO_GROW };
   return source;
 }
 

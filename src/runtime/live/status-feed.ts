@@ -1,5 +1,5 @@
+import { pause, pauseBeforeRetry, withOwnSignal } from '../waiting.js';
 import { AFTER_PARAMETER, type LiveStatus } from './protocol.js';
-import { pause, pauseBeforeRetry, withOwnSignal } from './waiting.js';
 
 /** Gets nothing when the server stops answering. */
 type Listener = (status: LiveStatus | undefined) => void;

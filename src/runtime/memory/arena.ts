@@ -1,9 +1,11 @@
+import type { Bytes } from '../../formats/bytes.js';
 import { findGap, type GapTree, setGap } from './gap-tree.js';
 import { Block } from './handle.js';
 
 export const ALIGNMENT = 16;
 /** Moving a block costs about as much as copying this many bytes more. */
 const BLOCK_COST = 512;
+const WASM_PAGE_SIZE = 0x1_0000;
 /** Each byte that is freed pays for moving this many. */
 const MOVES_PER_FREED_BYTE = 4;
 /** A compaction of this much is too quick to be worth avoiding. */
@@ -15,12 +17,21 @@ export function spanOf(size: number): number {
 
 const endOf = (block: Block): number => (block.offset ?? 0) + block.span;
 
+/** `decodeAudioData(bytes.buffer)` and `postMessage` take an ordinary buffer away. They cannot take WebAssembly's. */
+function undetachable(size: number): Bytes {
+  try {
+    return new Uint8Array(new WebAssembly.Memory({ initial: Math.ceil(size / WASM_PAGE_SIZE) }).buffer, 0, size);
+  } catch {
+    return new Uint8Array(size);
+  }
+}
+
 /** Places blocks in one buffer: movable ones as low as they fit, fixed ones as high. */
 export class Arena {
   freeSize: number;
   /** Whether anything was freed or unlocked since the last compaction. If not, another would move nothing. */
   loosened = false;
-  readonly #bytes: Uint8Array;
+  readonly #bytes: Bytes;
   /** Stands before the lowest block and after the highest. */
   readonly #edge = new Block();
   readonly #range: number;
@@ -29,7 +40,7 @@ export class Arena {
   #compactionCredit = Infinity;
 
   constructor(size: number) {
-    this.#bytes = new Uint8Array(size);
+    this.#bytes = undetachable(size);
     this.freeSize = size;
     this.#range = 1 << (32 - Math.clz32(size / ALIGNMENT));
     this.#recordGap(this.#edge);
@@ -40,6 +51,10 @@ export class Arena {
     return this.#compactionCost <= this.#compactionCredit + TRIVIAL_COST;
   }
 
+  get size(): number {
+    return this.#bytes.length;
+  }
+
   /** Whether `block` could be placed with this span, in a gap or where it is now. */
   fits(block: Block, span: number): boolean {
     const ownRoom = block.span && this.#gapAfter(block.below) + block.span + this.#gapAfter(block);
@@ -47,7 +62,7 @@ export class Arena {
   }
 
   /** Returns the block's view, or nothing if no gap is large enough. */
-  insert(block: Block): Uint8Array | undefined {
+  insert(block: Block): Bytes | undefined {
     const span = spanOf(block.size);
     const below = findGap(this.#gaps, span, block.fixed);
     if (!below) return undefined;

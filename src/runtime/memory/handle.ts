@@ -1,9 +1,10 @@
+import type { Bytes } from '../../formats/bytes.js';
 import { RezError } from '../../formats/error.js';
 
 /** A block of memory that its manager may move or purge. Only the manager changes it, apart from `id`. */
 export interface Handle {
   /** The same view until the block moves, and a new one after. Undefined once purged; throws once freed. */
-  readonly bytes: Uint8Array | undefined;
+  readonly bytes: Bytes | undefined;
   readonly size: number;
   /** Where it lies in the arena. Undefined if it is purged or has overflowed to the JavaScript heap. */
   readonly offset: number | undefined;
@@ -26,7 +27,7 @@ export class Block implements Handle {
   id = 0;
   /** Undefined once freed. */
   owner: object | undefined;
-  view: Uint8Array | undefined;
+  view: Bytes | undefined;
   /** The bytes of the arena that it takes up, with padding. */
   span = 0;
   /** Its neighbours in the arena. */
@@ -36,12 +37,20 @@ export class Block implements Handle {
   older: Block = this;
   newer: Block = this;
 
-  get bytes(): Uint8Array | undefined {
+  get bytes(): Bytes | undefined {
     if (!this.owner) throw invalidHandle();
+    if (this.view && this.view.length !== this.size) throw detached();
     return this.view;
   }
 }
 
 export function invalidHandle(): RezError {
   return new RezError('invalid-handle', 'The handle is freed or foreign.');
+}
+
+export function detached(): RezError {
+  return new RezError(
+    'invalid-state',
+    'The memory was detached, as decodeAudioData(bytes.buffer) or a transfer does. Give those a copy from read().',
+  );
 }

@@ -1,6 +1,7 @@
+import type { Bytes } from '../../formats/bytes.js';
 import { RezError } from '../../formats/error.js';
 import { ALIGNMENT, Arena, spanOf } from './arena.js';
-import { Block, type Handle, invalidHandle } from './handle.js';
+import { Block, detached, type Handle, invalidHandle } from './handle.js';
 import { PurgeQueue } from './purge-queue.js';
 
 /** What the manager is about to try, in this order, for an allocation that does not fit. */
@@ -98,7 +99,7 @@ export class MemoryManagerHandle {
   }
 
   /** Keeps a block where it is and returns its bytes, or nothing if it was purged. Locks are not counted. */
-  lock(handle: Handle): Uint8Array | undefined {
+  lock(handle: Handle): Bytes | undefined {
     this.setLockedState(handle, { locked: true });
     return handle.bytes;
   }
@@ -164,16 +165,16 @@ export class MemoryManagerHandle {
   }
 
   /** Allocates fixed memory, which needs no handle. It is not cleared. */
-  alloc(size: number): Uint8Array {
+  alloc(size: number): Bytes {
     return this.#pointerTo(this.allocHandle(size, { fixed: true }));
   }
 
-  allocClear(size: number): Uint8Array {
+  allocClear(size: number): Bytes {
     return this.alloc(size).fill(0);
   }
 
   /** Resizes what `alloc` gave; use the result from then on. No bytes allocates; size 0 frees. */
-  realloc(bytes: Uint8Array | undefined, size: number): Uint8Array | undefined {
+  realloc(bytes: Uint8Array | undefined, size: number): Bytes | undefined {
     if (!bytes) return size ? this.alloc(size) : undefined;
     const handle = this.reallocHandle(this.#handleOf(bytes), size);
     return handle && this.#pointerTo(handle);
@@ -195,8 +196,8 @@ export class MemoryManagerHandle {
     return handle as Block;
   }
 
-  #pointerTo(handle: Handle): Uint8Array {
-    const bytes = handle.bytes as Uint8Array;
+  #pointerTo(handle: Handle): Bytes {
+    const bytes = handle.bytes as Bytes;
     this.#pointers.set(bytes, handle);
     return bytes;
   }
@@ -209,6 +210,7 @@ export class MemoryManagerHandle {
   /** Gives a block new memory and carries over what it held. On failure it keeps what it had. */
   #resize(block: Block, size: number): void {
     if (this.#isShutDown) throw new RezError('invalid-state', 'The memory manager is shut down.');
+    if (this.#arena.size !== this.size) throw detached();
     const span = spanOf(checkSize(size));
     this.#queue.withdraw(block);
     try {

@@ -1,12 +1,10 @@
 import { type CodecSignatures, MAX_RESOURCE_SIZE, OLD_SIZE_PREFIX, type RezEntry } from '../../formats/archive.js';
 import { type Directory, readDirectory } from '../../formats/archive-decoder.js';
-import { checksum } from '../../formats/checksum.js';
-import { RezError, type RezErrorCode } from '../../formats/error.js';
+import { RezError } from '../../formats/error.js';
 import type { Decompress } from '../decompress/decompress.js';
-import { DecompressDeflate } from '../decompress/deflate.js';
-import { DecompressILBMRLE } from '../decompress/ilbm-rle.js';
-import { DecompressLZSS } from '../decompress/lzss.js';
-import { type RezInput, type RezSource, toSource } from './source.js';
+import { notAnArchive, SNIFF_SIZE } from './not-an-archive.js';
+import { entryError, PackedPayload, type Payload } from './payload.js';
+import { type Range, type RezInput, type RezSource, toSource, type Watch } from './source.js';
 
 export interface ArchiveOptions {
   /** Where the archive starts inside a larger file. */
@@ -14,27 +12,6 @@ export interface ArchiveOptions {
   /** The codecs in slots 1 to 3, for an archive that does not say: the old layout is taken to have LZSS in slot 1. */
   codecs?: CodecSignatures;
 }
-
-/** A resource that is ready to be written to wherever it is wanted. */
-export interface Payload {
-  size: number;
-  /** `output` has exactly `size` bytes. */
-  fill(output: Uint8Array): void;
-}
-
-interface Codec {
-  Decompressor: new () => Decompress;
-  /** The most that it can expand its input by, so that a damaged size is refused before it is allocated. */
-  ratio: number;
-  /** Made on first use. All archives can share it, since a resource is unpacked in one call. */
-  instance?: Decompress;
-}
-
-const CODECS: Record<string, Codec | undefined> = {
-  LZSS: { Decompressor: DecompressLZSS, ratio: 9 },
-  'RLE ': { Decompressor: DecompressILBMRLE, ratio: 65 },
-  ZLIB: { Decompressor: DecompressDeflate, ratio: 1032 },
-};
 
 /** How often in a row an archive may be replaced while it is being opened. */
 export const MAX_OVERTAKEN = 10;
@@ -59,7 +36,7 @@ export class Archive {
     const source = toSource(input);
     const archive = new Archive(source, options);
     try {
-      archive.directory = await readDirectory(archive.#read.bind(archive), () => archive.#size, options.codecs);
+      await archive.#readDirectory();
       return archive;
     } catch (error) {
       source.close?.();
@@ -69,9 +46,9 @@ export class Archive {
   }
 
   /** The entry's bytes as they lie in the archive. */
-  async readPacked(entry: RezEntry): Promise<Uint8Array> {
+  async readPacked(entry: RezEntry, watch?: Watch): Promise<Uint8Array> {
     checkEntry(entry);
-    return this.#read(entry.offset, entry.packedSize);
+    return this.#read(entry.offset, entry.packedSize, entry.packedSize, watch);
   }
 
   readPackedSync(entry: RezEntry): Uint8Array {
@@ -88,32 +65,41 @@ export class Archive {
 
   /** Gets `packed` ready to unpack. `custom` takes the place of the slot's own decompressor. */
   unpack(entry: RezEntry, packed: Uint8Array, custom?: Decompress): Payload {
-    const { size, slot, codec } = entry;
-    const input = slot && this.directory.layout !== 'current' ? packed.subarray(OLD_SIZE_PREFIX) : packed;
-    const builtin = custom ? undefined : CODECS[codec];
-    if (slot && !builtin && !custom)
-      throw entryError('unsupported', entry, `needs a decompressor for ${codec} in slot ${slot}`);
-    if (builtin && size > input.length * builtin.ratio) throw entryError('corrupt', entry);
-    const decode = (output: Uint8Array): boolean => {
-      if (builtin === CODECS.ZLIB && this.source.inflate) return this.source.inflate(output, input);
-      if (builtin) builtin.instance ??= new builtin.Decompressor();
-      const decompressor = builtin?.instance ?? custom;
-      if (!decompressor) {
-        output.set(input);
-        return true;
-      }
-      decompressor.reset();
-      return decompressor.process(output, input) === 'ok' && decompressor.processedOutputSize === size;
-    };
-    const fill = (output: Uint8Array): void => {
-      const decoded = decode(output);
-      const hasChecksum = entry.checksum !== undefined;
-      if (decoded && hasChecksum && checksum(output) === entry.checksum) return;
-      this.source.checkUnchanged?.();
-      if (!decoded) throw entryError('corrupt', entry);
-      if (hasChecksum) throw entryError('checksum-mismatch', entry);
-    };
-    return { size, fill };
+    const input = entry.slot && this.directory.layout !== 'current' ? packed.subarray(OLD_SIZE_PREFIX) : packed;
+    return new PackedPayload(entry, input, this.source, custom);
+  }
+
+  /** How many of an entry's bytes a read would have to wait for. */
+  missing(entry: RezEntry): number {
+    return this.source.remote?.missing(this.#rangeOf(entry)) ?? (this.source.readSync ? 0 : entry.packedSize);
+  }
+
+  /** See `Remote`. */
+  async keep(entry: RezEntry, watch: Watch): Promise<void> {
+    if (entry.offset && entry.packedSize) await this.source.remote?.keep(this.#rangeOf(entry), watch);
+  }
+
+  /** See `Remote`. */
+  discard(entry: RezEntry): boolean {
+    return this.source.remote?.discard(this.#rangeOf(entry)) ?? false;
+  }
+
+  #rangeOf({ offset, packedSize }: RezEntry): Range {
+    return { start: this.#start + offset, end: this.#start + offset + packedSize };
+  }
+
+  async #readDirectory(): Promise<void> {
+    const { remote } = this.source;
+    try {
+      this.directory = await readDirectory(this.#read.bind(this), () => this.#size, this.options.codecs);
+    } catch (error) {
+      const { code } = error as RezError;
+      if (code === 'unknown-format') throw notAnArchive(await this.#read(0, SNIFF_SIZE, 0), remote?.url);
+      // A directory that is made of two versions looks damaged.
+      if (remote && code !== 'io') this.source.checkUnchanged?.();
+      throw error;
+    }
+    await remote?.opened(this.directory, this.#start);
   }
 
   /** Infinity until the source knows. */
@@ -121,10 +107,10 @@ export class Archive {
     return (this.source.size ?? Infinity) - this.#start;
   }
 
-  async #read(offset: number, wanted: number, least = wanted): Promise<Uint8Array> {
+  async #read(offset: number, wanted: number, least = wanted, watch?: Watch): Promise<Uint8Array> {
     try {
       const length = this.#available(offset, wanted, least);
-      const bytes = length ? await this.source.read(this.#start + offset, length) : new Uint8Array();
+      const bytes = length ? await this.source.read(this.#start + offset, length, watch) : new Uint8Array();
       // The first read may be the one that reveals the size.
       return this.#checkLength(bytes, this.#available(offset, wanted, least), least);
     } catch (cause) {
@@ -145,14 +131,6 @@ export class Archive {
   }
 }
 
-/** Writes a payload to the start of `buffer` or to a new array, and returns the part that was filled. */
-export function toBytes({ size, fill }: Payload, buffer: Uint8Array = new Uint8Array(size)): Uint8Array {
-  if (buffer.length < size) throw new RezError('invalid-argument', `The buffer needs ${size} bytes.`);
-  const output = buffer.subarray(0, size);
-  fill(output);
-  return output;
-}
-
 export function isSourceChanged(error: unknown): boolean {
   return error instanceof RezError && error.code === 'source-changed';
 }
@@ -166,10 +144,6 @@ function checkEntry(entry: RezEntry): void {
 function atLeast(least: number, length: number): number {
   if (length < least) throw new RezError('truncated', 'The archive is cut short.');
   return length;
-}
-
-function entryError(code: RezErrorCode, { id, name }: RezEntry, problem = 'is damaged'): RezError {
-  return new RezError(code, `Resource ${name ?? id} ${problem}.`);
 }
 
 function readError(cause: unknown): RezError {

@@ -3,14 +3,13 @@ import { areSameReferences } from '../../formats/archive-references.js';
 import type { Handle } from '../memory/handle.js';
 import type { Archive } from './archive.js';
 import { Catalog, type ResourceKey } from './catalog.js';
-import type { RezFile } from './rez-file.js';
 import { type Resource, resourcesOf, Store } from './store.js';
 
 /** How one set of resources differs from the last. One that was renamed or renumbered is both removed and added. */
-export interface RezChanges {
-  changed: RezEntry[];
-  added: RezEntry[];
-  removed: RezEntry[];
+export interface RezChanges<Name extends string = string> {
+  changed: RezEntry<Name>[];
+  added: RezEntry<Name>[];
+  removed: RezEntry<Name>[];
 }
 
 /** An archive that is mounted over others. */
@@ -28,10 +27,7 @@ interface Group {
   releases: number;
 }
 
-/**
- * A store whose resources can be replaced while the game runs. It takes a plain store's place at the first reload or
- * mount, so a game that does neither ships none of this.
- */
+/** A store whose resources can be replaced while the game runs, by a reload or a mount. */
 export class LayeredStore extends Store {
   layers: readonly Layer[] = [];
   /** Resources that were replaced or removed, oldest first, kept while the game holds them. */
@@ -39,20 +35,11 @@ export class LayeredStore extends Store {
   readonly #groups = new Map<Resource, Group>();
   #lastTurn: Promise<unknown> = Promise.resolve();
 
-  static of(rez: RezFile): LayeredStore {
-    if (rez.store instanceof LayeredStore) return rez.store;
-    const { memory, archive, catalog, closed } = rez.store;
-    const store = new LayeredStore(memory, archive, catalog.items);
-    store.closed = closed;
-    rez.store = store;
-    return store;
-  }
-
   /** Runs changes one at a time, so that the last one asked for wins. */
-  inTurn(change: () => Promise<RezChanges>): Promise<RezChanges> {
+  inTurn<Name extends string>(change: () => Promise<RezChanges>): Promise<RezChanges<Name>> {
     const turn = this.#lastTurn.then(change, change);
     this.#lastTurn = turn;
-    return turn;
+    return turn as Promise<RezChanges<Name>>;
   }
 
   /** Switches to these archives in one step or, if it throws, not at all. Closes those that are left unused. */
@@ -77,6 +64,7 @@ export class LayeredStore extends Store {
   }
 
   override release(target: ResourceKey | Handle): boolean {
+    if (this.#retired.size === 0 && this.#groups.size === 0) return super.release(target);
     const retired = typeof target === 'object' ? [] : [...this.#retired];
     const meant = [...retired.filter((old) => new Catalog([old]).find(target as ResourceKey)), this.find(target)];
     const group: Group = { members: [], releases: 1 };

@@ -2,9 +2,10 @@ import { PATCH_TAG, type RezEntry } from '../../formats/archive.js';
 import { decodePatch, fingerprint, type Patch } from '../../formats/archive-patch.js';
 import { checksum } from '../../formats/checksum.js';
 import { RezError } from '../../formats/error.js';
-import { Archive, type ArchiveOptions, toBytes } from './archive.js';
+import { Archive, type ArchiveOptions } from './archive.js';
 import { Catalog } from './catalog.js';
-import { LayeredStore, type RezChanges } from './layered-store.js';
+import type { RezChanges } from './layered-store.js';
+import { toBytes } from './payload.js';
 import type { RezFile } from './rez-file.js';
 import type { RezInput } from './source.js';
 import { type Resource, resourcesOf } from './store.js';
@@ -13,8 +14,12 @@ import { type Resource, resourcesOf } from './store.js';
  * Lays another archive over `rez`. A patch from `rezkit diff` turns the version that it was made from into the next,
  * and is refused by any other. Any other archive is a mod: its resources replace those of the same name.
  */
-export function mount(rez: RezFile, source: RezInput, options?: ArchiveOptions): Promise<RezChanges> {
-  const store = LayeredStore.of(rez);
+export function mount<Name extends string>(
+  rez: RezFile<Name>,
+  source: RezInput,
+  options?: ArchiveOptions,
+): Promise<RezChanges<Name>> {
+  const { store } = rez;
   return store.inTurn(async () => {
     const archive = await Archive.open(source, options);
     const patch = archive.directory.sections?.get(PATCH_TAG);
@@ -68,5 +73,5 @@ async function applyPatch(rez: RezFile, below: Resource[], archive: Archive, pat
 }
 
 async function measureChecksum(rez: RezFile, resource: Resource): Promise<number> {
-  return checksum(toBytes(rez.unpack(resource, await resource.archive.readPacked(resource.entry))));
+  return checksum(toBytes(rez.loader.unpack(resource, await resource.archive.readPacked(resource.entry))));
 }

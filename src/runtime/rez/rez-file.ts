@@ -1,18 +1,25 @@
 import { type ArchiveLayout, type CodecSignatures, EMPTY_ENTRY, type RezEntry } from '../../formats/archive.js';
 import { withoutPrefix } from '../../formats/archive-names.js';
+import type { Bytes } from '../../formats/bytes.js';
 import { RezError } from '../../formats/error.js';
 import type { Decompress } from '../decompress/decompress.js';
 import type { Handle } from '../memory/handle.js';
 import { MemoryManagerHandle } from '../memory/memory-manager-handle.js';
-import { Archive, type ArchiveOptions, type Payload, toBytes } from './archive.js';
+import { Archive, type ArchiveOptions } from './archive.js';
+import { type BatchOptions, runBatch } from './batch.js';
 import { Catalog, type ResourceKey } from './catalog.js';
+import { LayeredStore } from './layered-store.js';
+import { Loader, type LooseFiles } from './loader.js';
+import { prefetch } from './prefetch.js';
 import type { RezInput } from './source.js';
-import { type Resource, resourcesOf, Store } from './store.js';
+import { resourcesOf } from './store.js';
+import { mimeTypeOf } from './web/mime-type.js';
+import { namesInUrl, type UrlLike } from './web/names-in-url.js';
 
-export type { ResourceKey };
+export type { LooseFiles, ResourceKey };
 
-/** Gives the contents of the loose file that stands in for a resource, if there is one. */
-export type LooseFiles = (name: string) => Uint8Array | undefined;
+/** A key, or an entry's `name`. That is undefined where the archive keeps none, and then nothing is found. */
+type Key<Name extends string> = ResourceKey<Name> | undefined;
 
 export interface RezFileOptions extends ArchiveOptions {
   /** Where resources are loaded. Several archives may share one. By default each has its own, of 16 MiB. */
@@ -20,30 +27,30 @@ export interface RezFileOptions extends ArchiveOptions {
   looseFiles?: LooseFiles;
 }
 
-/** Below 1 MiB, waiting for a read costs more than the read, and unpacking blocks for longer than either. */
-const QUICK_READ_SIZE = 0x10_0000;
-
-/** Does something with a resource once its bytes are at hand. */
-type Use<Result> = (resource: Resource, payload: Payload) => Result;
-
 /**
  * An open archive. It loads resources on demand, counts references to them, and keeps released ones cached for as long
  * as there is room. Give `Name` the type from a generated id file to make a misspelt name a compile error.
+ *
+ * @example
+ * const rez = await RezFile.open('game.rez');
+ * await rez.prefetch(rez.group('level1'), { onProgress: ({ loaded, total }) => bar.show(loaded, total) });
+ * const level = await rez.json('maps/level1.tmx');
  */
 export class RezFile<Name extends string = string> {
   readonly memory: MemoryManagerHandle;
   /** While this is set, a loose file overrides the resource of its name when that is next read. */
   looseFiles: LooseFiles | undefined;
   /** @internal */
-  store: Store;
-  readonly #decompressors: Decompress[] = [];
+  readonly store: LayeredStore;
+  /** @internal */
+  readonly loader: Loader = new Loader(this);
   /** By the bytes that `load` gave out. */
   readonly #handles = new WeakMap<object, Handle>();
 
   private constructor(archive: Archive, { memory = new MemoryManagerHandle(), looseFiles }: RezFileOptions) {
     this.memory = memory;
     this.looseFiles = looseFiles;
-    this.store = new Store(memory, archive, resourcesOf(archive));
+    this.store = new LayeredStore(memory, archive, resourcesOf(archive));
   }
 
   /** Reads an archive's directory. Resources are read when they are asked for. */
@@ -55,8 +62,8 @@ export class RezFile<Name extends string = string> {
   }
 
   /** In rising order of id. */
-  get entries(): readonly RezEntry[] {
-    return this.store.catalog.entries;
+  get entries(): readonly RezEntry<Name>[] {
+    return this.store.catalog.entries as RezEntry<Name>[];
   }
 
   get lowestId(): number | undefined {
@@ -80,8 +87,15 @@ export class RezFile<Name extends string = string> {
     return !!this.store.archive.directory.sections;
   }
 
-  entry(key: ResourceKey<Name>): RezEntry | undefined {
-    return this.store.find(key)?.entry;
+  entry(key: ResourceKey<Name>): RezEntry<Name> | undefined {
+    return this.store.find(key)?.entry as RezEntry<Name> | undefined;
+  }
+
+  /** The keys of the resources whose rule has this `group`: their names, or their ids where those do not tell. */
+  group(name: string): ResourceKey<Name>[] {
+    const members = this.entries.filter(({ group }) => group === name);
+    if (members.length === 0) throw new RezError('not-found', `The archive has no group ${name}.`);
+    return members.map(({ id, name }) => (name !== undefined && this.entry(name)?.id === id ? name : id));
   }
 
   /** The id of the resource that a handle, or the bytes from `load`, belong to. */
@@ -95,39 +109,101 @@ export class RezFile<Name extends string = string> {
   }
 
   /** Takes a reference to a resource and gives its bytes, which stay put until it is released. */
-  load(key: ResourceKey<Name>): Promise<Uint8Array> {
-    return this.#fetch(key, this.#lock);
+  load(key: Key<Name>): Promise<Bytes> {
+    return this.loader.hold(key, this.#lock);
   }
 
-  loadSync(key: ResourceKey<Name>): Uint8Array {
-    return this.#fetchSync(key, this.#lock);
+  loadSync(key: Key<Name>): Bytes {
+    return this.#lock(this.loader.holdSync(key));
+  }
+
+  /** Loads resources together, and gives their bytes in the keys' order. If it fails or is aborted, it holds none. */
+  async loadMany(keys: Iterable<Key<Name>>, options: BatchOptions = {}): Promise<Bytes[]> {
+    const list = [...keys];
+    const held: Handle[] = [];
+    const lock = (handle: Handle): Bytes => {
+      held.push(handle);
+      return this.#lock(handle);
+    };
+    try {
+      const resources = list.map((key) => this.loader.require(key));
+      return await runBatch(resources, options, (_, watch, index) => this.loader.hold(list[index], lock, watch));
+    } catch (error) {
+      for (const handle of held) this.store.release(handle);
+      throw error;
+    }
+  }
+
+  /** Downloads resources and all that they refer to, so that loading them needs no network. It takes no room in the arena. */
+  prefetch(keys: Iterable<Key<Name>>, options: BatchOptions = {}): Promise<void> {
+    return prefetch(this, [...keys], options);
   }
 
   /** Takes a reference to a resource and gives its handle. Until it is released it may move, but is not purged. */
-  loadHandle(key: ResourceKey<Name>): Promise<Handle> {
-    return this.#fetch(key, this.#hold);
+  loadHandle(key: Key<Name>): Promise<Handle> {
+    return this.loader.hold(key, (handle) => handle);
   }
 
-  loadHandleSync(key: ResourceKey<Name>): Handle {
-    return this.#fetchSync(key, this.#hold);
+  loadHandleSync(key: Key<Name>): Handle {
+    return this.loader.holdSync(key);
   }
 
   /** Copies a resource into `buffer` or a new array, without caching it, and gives the part that was filled. */
-  read(key: ResourceKey<Name>, buffer?: Uint8Array): Promise<Uint8Array> {
-    return this.#fetch(key, (_, payload) => toBytes(payload, buffer));
+  read(key: Key<Name>, buffer?: Uint8Array): Promise<Bytes> {
+    return this.loader.copy(key, buffer);
   }
 
-  readSync(key: ResourceKey<Name>, buffer?: Uint8Array): Uint8Array {
-    return this.#fetchSync(key, (_, payload) => toBytes(payload, buffer));
+  readSync(key: Key<Name>, buffer?: Uint8Array): Bytes {
+    return this.loader.copySync(key, buffer);
+  }
+
+  /** A resource as text: UTF-8, or UTF-16 if it has that byte-order mark. */
+  async text(key: Key<Name>): Promise<string> {
+    const bytes = await this.read(key);
+    const isUtf16 = (bytes[0] ^ bytes[1]) === 1 && bytes[0] >= 0xfe;
+    return new TextDecoder(isUtf16 ? (bytes[0] === 0xff ? 'utf-16le' : 'utf-16be') : 'utf-8').decode(bytes);
+  }
+
+  // biome-ignore lint/suspicious/noExplicitAny: as with Response.json, a game need not name the type.
+  async json<Value = any>(key: Key<Name>): Promise<Value> {
+    const text = await this.text(key);
+    try {
+      return JSON.parse(text);
+    } catch (cause) {
+      throw new RezError('corrupt', `Resource ${key} is not JSON: ${(cause as Error).message}`, { cause });
+    }
+  }
+
+  /** A copy of a resource, with the MIME type that its contents show, or else its name. */
+  async blob(key: Key<Name>): Promise<Blob> {
+    const { entry } = this.loader.require(key);
+    const bytes = await this.read(key);
+    return new Blob([bytes], { type: mimeTypeOf(bytes, entry) });
+  }
+
+  /** Answers a URL as a host would if the resources lay beside the page. The status is 404 if there is no such resource. */
+  async fetch(url: UrlLike): Promise<Response> {
+    const entry = this.entryAt(url);
+    if (!entry) return new Response(null, { status: 404, statusText: 'Not Found' });
+    const blob = await this.blob(entry.id);
+    const headers = { 'content-type': blob.type, 'content-length': `${blob.size}` };
+    return new Response(blob, { statusText: 'OK', headers });
+  }
+
+  /** @internal The entry that `fetch` would answer with. */
+  entryAt(url: UrlLike): RezEntry | undefined {
+    this.store.checkOpen();
+    const names = namesInUrl(url, this.store.archive.source.remote?.url);
+    return names.map((name) => this.loader.find(name)).find((resource) => resource)?.entry;
   }
 
   /** Brings a resource into the cache without keeping a reference. */
-  preload(key: ResourceKey<Name>): Promise<void> {
-    return this.#fetch(key, (resource, payload) => this.release(this.#hold(resource, payload)));
+  preload(key: Key<Name>): Promise<void> {
+    return this.loader.hold(key, (handle) => this.release(handle));
   }
 
   /** Gives back one reference. After the last, the resource stays cached but may be moved or purged. */
-  release(target: ResourceKey<Name> | Handle | Uint8Array): void {
+  release(target: Key<Name> | Handle | Uint8Array): void {
     const which = this.#handles.get(target as object) ?? (target as ResourceKey | Handle);
     if (!this.store.release(which) && !this.store.closed)
       throw new RezError('invalid-state', `Resource ${typeof which === 'object' ? 'data' : which} is not held.`);
@@ -135,12 +211,12 @@ export class RezFile<Name extends string = string> {
 
   /** Frees a resource's memory at once, whoever holds it. */
   kill(key: ResourceKey<Name>): void {
-    this.store.free(this.#require(key));
+    this.store.free(this.loader.require(key));
   }
 
   /** Hands a resource's memory over to the caller, who must free it. Gives nothing unless it is cached. */
   detach(key: ResourceKey<Name>): Handle | undefined {
-    const resource = this.#require(key);
+    const resource = this.loader.require(key);
     if (!resource.handle?.bytes) return undefined;
     this.memory.clearPurgeFlag(resource.handle);
     return this.store.detach(resource);
@@ -164,7 +240,7 @@ export class RezFile<Name extends string = string> {
   /** Kills a resource and forgets it. The archive is not changed. */
   removeName(key: ResourceKey<Name>): void {
     const { store } = this;
-    const removed = this.#require(key);
+    const removed = this.loader.require(key);
     store.free(removed);
     store.catalog = new Catalog(store.catalog.items.filter((resource) => resource !== removed));
   }
@@ -172,7 +248,7 @@ export class RezFile<Name extends string = string> {
   /** Unpacks a slot's resources with `decompressor`, whatever the header says. */
   registerDecompressor(slot: 1 | 2 | 3, decompressor: Decompress): void {
     if (!this.codecs[slot - 1]) throw new RezError('invalid-argument', `${slot} is not a slot from 1 to 3.`);
-    this.#decompressors[slot] = decompressor;
+    this.loader.decompressors[slot] = decompressor;
   }
 
   /** Frees every resource, held or not, and closes the source. */
@@ -180,55 +256,8 @@ export class RezFile<Name extends string = string> {
     if (!this.store.closed) this.store.close();
   }
 
-  /** @internal */
-  unpack({ archive, entry }: Resource, packed: Uint8Array): Payload {
-    // A mounted archive may use the slot for another codec.
-    const custom = entry.codec === this.codecs[entry.slot - 1] ? this.#decompressors[entry.slot] : undefined;
-    return archive.unpack(entry, packed, custom);
-  }
-
-  #require(key: ResourceKey): Resource {
-    this.store.checkOpen();
-    if (typeof key === 'string' && !this.store.find(key) && this.looseFiles?.(withoutPrefix(key))) this.addName(key);
-    const resource = this.store.find(key);
-    if (!resource) throw new RezError('not-found', `The archive has no resource ${key}.`);
-    return resource;
-  }
-
-  /** Memory is allocated and filled in one step after the read, so no other load can move it meanwhile. */
-  async #fetch<Result>(key: ResourceKey, use: Use<Result>): Promise<Result> {
-    const resource = this.#require(key);
-    const { entry, archive } = resource;
-    if (archive.source.readSync && entry.packedSize < QUICK_READ_SIZE) return this.#fetchSync(key, use);
-    const atHand = this.#atHand(resource);
-    if (atHand) return use(resource, atHand);
-    resource.reading ??= archive.readPacked(entry);
-    const packed = await resource.reading.catch((error: RezError) => error);
-    resource.reading = undefined;
-    if (packed instanceof RezError) await archive.onReadError?.(packed);
-    // The resource may have been replaced, or the archive closed, during the read.
-    if (this.#require(key) !== resource || resource.entry !== entry) return this.#fetch(key, use);
-    if (packed instanceof RezError) throw packed;
-    return use(resource, this.unpack(resource, packed));
-  }
-
-  #fetchSync<Result>(key: ResourceKey, use: Use<Result>): Result {
-    const resource = this.#require(key);
-    const { entry, archive } = resource;
-    return use(resource, this.#atHand(resource) ?? this.unpack(resource, archive.readPackedSync(entry)));
-  }
-
-  /** The cached copy or the loose file. */
-  #atHand({ handle, entry }: Resource): Payload | undefined {
-    const bytes = handle?.bytes ?? (entry.name ? this.looseFiles?.(entry.name) : undefined);
-    return bytes && { size: bytes.length, fill: (output) => output.set(bytes) };
-  }
-
-  readonly #hold: Use<Handle> = (resource, payload) => this.store.hold(resource, payload);
-
-  readonly #lock: Use<Uint8Array> = (resource, payload) => {
-    const handle = this.#hold(resource, payload);
-    const bytes = this.memory.lock(handle) as Uint8Array;
+  readonly #lock = (handle: Handle): Bytes => {
+    const bytes = this.memory.lock(handle) as Bytes;
     this.#handles.set(bytes, handle);
     return bytes;
   };

@@ -1,11 +1,41 @@
-import { bytesOf, urlSource } from './url-source.js';
+import type { Directory } from '../../formats/archive-decoder.js';
+import { urlSource } from './url/url-source.js';
+
+/** From `start` up to, but without, `end`. */
+export interface Range {
+  start: number;
+  end: number;
+}
+
+/** What `loadMany` and `prefetch` pass along with a read. */
+export interface Watch {
+  /** Aborts when the bytes are no longer wanted. */
+  signal: AbortSignal;
+  /** May be told how many more of them have arrived. */
+  onBytes(count: number): void;
+}
+
+/** What a source does besides reading, if its bytes come over a network. */
+export interface Remote {
+  readonly url: string;
+  /** The most bytes that `keep` can hold at once. */
+  readonly capacity: number;
+  /** The directory of the archive that begins at `start` has been read. */
+  opened(directory: Directory, start: number): Promise<void>;
+  /** How many of these bytes have yet to be downloaded. */
+  missing(range: Range): number;
+  /** Downloads a range for a later read. */
+  keep(range: Range, watch: Watch): Promise<void>;
+  /** Forgets bytes that proved to be wrong. Tells whether another read could give others. */
+  discard(range: Range): boolean;
+}
 
 /** Where an archive's bytes come from. Implement it to read from a place of your own. */
 export interface RezSource {
   /** The length in bytes, as soon as it is known. */
   readonly size?: number | undefined;
   /** Gives `length` bytes, or fewer only where the source ends. They must not change afterwards. */
-  read(offset: number, length: number): Uint8Array | Promise<Uint8Array>;
+  read(offset: number, length: number, watch?: Watch): Uint8Array | Promise<Uint8Array>;
   /**
    * The same at once, for `loadSync` and for small resources. These bytes need last only until the next call, so one
    * buffer will do for all. Leave it out if it could block for long.
@@ -19,6 +49,8 @@ export interface RezSource {
   close?(): void;
   /** @internal A new source for whichever version is there now. */
   reopen?(): RezSource;
+  /** @internal */
+  readonly remote?: Remote;
 }
 
 interface BlobLike {
@@ -37,5 +69,7 @@ export function toSource(input: RezInput): RezSource {
     const read = (offset: number, length: number): Uint8Array => bytes.subarray(offset, offset + length);
     return { size: bytes.length, read, readSync: read };
   }
-  return { size: input.size, read: (offset, length) => bytesOf(input.slice(offset, offset + length)) };
+  const read = async (offset: number, length: number): Promise<Uint8Array> =>
+    new Uint8Array(await input.slice(offset, offset + length).arrayBuffer());
+  return { size: input.size, read };
 }

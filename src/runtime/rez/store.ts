@@ -2,8 +2,9 @@ import type { RezEntry } from '../../formats/archive.js';
 import { RezError } from '../../formats/error.js';
 import type { Handle } from '../memory/handle.js';
 import type { MemoryManagerHandle } from '../memory/memory-manager-handle.js';
-import type { Archive, Payload } from './archive.js';
+import type { Archive } from './archive.js';
 import { Catalog, type ResourceKey } from './catalog.js';
+import type { Payload } from './payload.js';
 
 /** An entry, the archive that has its bytes, and how far it has got on its way into memory. */
 export interface Resource {
@@ -11,6 +12,8 @@ export interface Resource {
   archive: Archive;
   references: number;
   reading?: Promise<Uint8Array>;
+  /** Resolves when `fillSlowly` has ended, well or badly. */
+  unpacking?: Promise<unknown>;
   handle?: Handle;
 }
 
@@ -38,12 +41,12 @@ export class Store {
   }
 
   /** Takes a reference, and fills new memory from `payload` unless the resource is cached. */
-  hold(resource: Resource, { size, fill }: Payload): Handle {
+  hold(resource: Resource, payload: Payload): Handle {
     if (!resource.handle?.bytes) {
       this.free(resource);
-      resource.handle = this.memory.allocHandle(size, resource.entry);
+      resource.handle = this.memory.allocHandle(payload.size, resource.entry);
       try {
-        fill(resource.handle.bytes as Uint8Array);
+        payload.fill(resource.handle.bytes as Uint8Array);
       } catch (error) {
         this.free(resource);
         throw error;
@@ -52,6 +55,23 @@ export class Store {
     resource.references++;
     this.memory.clearPurgeFlag(resource.handle);
     return resource.handle;
+  }
+
+  /** Caches a resource, unless it is replaced meanwhile. Its block is nobody's, and locked, until it is full. */
+  async fillSlowly(resource: Resource, fill: (output: Uint8Array) => Promise<void>): Promise<void> {
+    const handle = this.memory.allocHandle(resource.entry.size, resource.entry);
+    const filling = fill(this.memory.lock(handle) as Uint8Array);
+    resource.unpacking = filling.catch(() => {});
+    try {
+      await filling;
+      if (this.closed || this.find(resource.entry.id) !== resource || resource.handle?.bytes) return;
+      this.free(resource);
+      resource.handle = handle;
+      this.memory.setLockedState(handle, { locked: false, purgeable: true });
+    } finally {
+      resource.unpacking = undefined;
+      if (resource.handle !== handle) this.memory.freeHandle(handle);
+    }
   }
 
   /** Tells whether there was a reference to give back. */

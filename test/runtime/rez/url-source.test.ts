@@ -1,172 +1,235 @@
-import { once } from 'node:events';
-import { createServer, type RequestListener } from 'node:http';
-import { gzipSync } from 'node:zlib';
-import { afterAll, beforeAll, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { RezFile, urlSource } from '../../../src/runtime/rez/index.js';
-import { makeArchive } from '../../support/archive.js';
-import { rezError, text } from './support.js';
+import { HOSTS, startHost } from '../../support/host.js';
+import { createRandom } from '../../support/random.js';
+import { noiseArchive, rezError, withoutBlock } from './support.js';
 
-const version = (word) => makeArchive([1, 2].map((id) => ({ data: `${word} ${id}`.repeat(50) })));
-const ARCHIVE = version('old');
+const TINY = noiseArchive(3, 100);
+const SMALL = noiseArchive(300, 2500);
+const LARGE = noiseArchive(300, 10_000);
+const NEWER = noiseArchive(300, 10_000, { seed: 2 });
+const KIB = 1024;
 
-let respond: RequestListener;
-let requests = [];
-let url = '';
-const server = createServer((request, response) => {
-  requests.push(request.headers);
-  respond(request, response);
-});
-
-beforeAll(async () => {
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  url = `http://127.0.0.1:${server.address().port}/game.rez`;
-});
-afterAll(() => {
-  server.closeAllConnections();
-  server.close();
-});
-
-function responder(bytes, { ranges = true, showRange = true, headers = {}, encode = (part) => part, shift = 0 } = {}) {
-  return (request, response) => {
-    const [start, last] = (ranges && request.headers.range?.match(/\d+/g).map(Number)) || [];
-    if (start === undefined) return response.writeHead(200, headers).end(encode(bytes));
-    if (start >= bytes.length) return response.writeHead(416).end();
-    const part = bytes.subarray(start + shift, last + shift + 1);
-    const range = `bytes ${start + shift}-${start + shift + part.length - 1}/${bytes.length}`;
-    response.writeHead(206, { ...headers, ...(showRange && { 'content-range': range }) }).end(encode(part));
-  };
+async function open(source, options) {
+  const rez = await RezFile.open(source, options);
+  onTestFinished(() => rez.close());
+  return rez;
 }
 
-function serve(bytes, behaviour) {
-  requests = [];
-  respond = responder(bytes, behaviour);
+async function expectAllLoad(rez, { names, isRight }) {
+  expect((await Promise.all(names.map((name) => rez.load(name)))).every(isRight)).toBe(true);
 }
 
-const gzipped = { 'content-encoding': 'gzip' };
+describe('requests', () => {
+  it('are two for a small archive, in whatever order it is loaded', async () => {
+    const host = await startHost(SMALL.file);
+    const rez = await open(new URL(host.url));
+    for (let index = 299; index >= 0; index--) expect(SMALL.isRight(await rez.load(`r${index}`), index)).toBe(true);
+    expect(host.requests.length).toBe(2);
+    expect(host.sent).toBeLessThanOrEqual(SMALL.file.length);
+  });
 
-it.each([
-  ['serves ranges', ARCHIVE, {}, 5],
-  ['hides Content-Range', ARCHIVE, { showRange: false }, 5],
-  ['gzips each range', ARCHIVE, { headers: gzipped, encode: gzipSync }, 5],
-  ['ignores Range', ARCHIVE, { ranges: false }, 1],
-  ['gzips the whole', ARCHIVE, { ranges: false, headers: gzipped, encode: gzipSync }, 1],
-  ['serves ranges of a gzipped file', gzipSync(ARCHIVE), { headers: gzipped }, 2],
-])('loads from a server that %s', async (_, bytes, behaviour, requestCount) => {
-  serve(bytes, behaviour);
-  const rez = await RezFile.open(new URL(url));
-  expect([text(await rez.load(2)), text(await rez.load(1))]).toEqual(['old 2'.repeat(50), 'old 1'.repeat(50)]);
-  expect(requests.length).toBe(requestCount);
+  it.each([1, 3])('are few for a game that loads every %i in order', async (step) => {
+    const host = await startHost(LARGE.file);
+    const rez = await open(host.url);
+    for (let index = 0; index < 300; index += step)
+      expect(LARGE.isRight(await rez.load(`r${index}`), index)).toBe(true);
+    expect(host.requests.length).toBeLessThanOrEqual(6);
+    expect(host.sent).toBeLessThanOrEqual(LARGE.file.length);
+  });
+
+  it('are merged for a scattered tenth, at less than twice its bytes', async () => {
+    const { file, isRight } = noiseArchive(2000, 2000);
+    const host = await startHost(file);
+    const rez = await open(host.url);
+    const random = createRandom(5);
+    const tenth = [...new Set(Array.from({ length: 200 }, () => 100 + random(1900)))];
+    host.reset();
+    const loaded = await Promise.all(tenth.map((index) => rez.load(`r${index}`)));
+    expect(loaded.every((bytes, at) => isRight(bytes, tenth[at]))).toBe(true);
+    expect(host.requests.length).toBeLessThan(0.65 * tenth.length);
+    expect(host.sent).toBeLessThan(2 * 2000 * tenth.length);
+  });
+
+  it.each([10, 4000, 20_000])(
+    'take the directory of %i entries and at most 256 KiB more for one resource',
+    async (count) => {
+      const change = (index) => index === count - 1 && { data: new Uint8Array(5 << 20) };
+      const host = await startHost(noiseArchive(count, 400, { change }).file);
+      const rez = await open(host.url);
+      await rez.load(`r${Math.min(count - 2, 330)}`);
+      expect(host.sent).toBeLessThanOrEqual(rez.entry(1).offset + 256 * KIB);
+      expect(host.requests.length).toBeLessThanOrEqual(3);
+    },
+  );
+
+  it('are few for the old layout, which keeps sizes beside the data', async () => {
+    const old = noiseArchive(300, 10_000, { layout: 'old-little', change: () => ({ deflate: true }) });
+    const host = await startHost(old.file);
+    await expectAllLoad(await open(host.url, { codecs: ['LZSS', 'RLE ', 'ZLIB'] }), old);
+  });
+
+  it('carry the given headers, and fetch just the resource if there is no buffer', async () => {
+    const host = await startHost(SMALL.file);
+    const rez = await open(urlSource(host.url, { headers: { 'x-player': 'one' }, bufferSize: 0 }));
+    await expectAllLoad(rez, { names: ['r100', 'r101'], isRight: (bytes, at) => SMALL.isRight(bytes, 100 + at) });
+    const { offset } = rez.entry('r100');
+    expect(host.requests.slice(1)).toMatchObject([{ range: `bytes=${offset}-${offset + 4999}`, 'x-player': 'one' }]);
+  });
+
+  it('are at most 32 at once, and close cancels the running and the queued', async () => {
+    const { file, names } = noiseArchive(200, 140_000, { change: (index) => index % 2 === 0 && { data: 'x' } });
+    const host = await startHost(file);
+    const rez = await open(host.url);
+    host.reset().intercept = () => true;
+    const loads = names
+      .filter((_, index) => index > 2 && index % 2 === 0)
+      .map((name) => rez.load(name).catch((e) => e));
+    await expect.poll(() => host.unanswered).toBe(32);
+    rez.close();
+    expect(new Set((await Promise.all(loads)).map(({ code }) => code))).toEqual(new Set(['invalid-state']));
+    await expect.poll(() => host.unanswered).toBe(0);
+    expect(host.requests.length).toBe(32);
+  });
 });
 
-it('asks for just the entry, with the headers that it was given', async () => {
-  serve(ARCHIVE);
-  const rez = await RezFile.open(urlSource(url, { headers: { 'x-player': 'one' } }));
-  await rez.load(1);
-  const { offset } = rez.entry(1);
-  expect(requests.at(-1)).toMatchObject({ range: `bytes=${offset}-${offset + 249}`, 'x-player': 'one' });
+describe.each(Object.entries(HOSTS))('a host that %s', (_, [habits, mostRequests]) => {
+  it.each([
+    ['a tiny archive', TINY, TINY.file, 0],
+    ['a large one', LARGE, LARGE.file, 0],
+    ["another tool's", LARGE, withoutBlock(LARGE.file), 0],
+    ['one inside a larger file', LARGE, Buffer.concat([Buffer.alloc(200_000, 7), LARGE.file]), 200_000],
+  ])('serves %s', async (what, archive, file, offset) => {
+    const host = await startHost(file, habits);
+    await expectAllLoad(await open(host.url, { offset }), archive);
+    if (what === 'a large one') expect(host.requests.length).toBeLessThanOrEqual(mostRequests);
+  });
 });
 
-it.each([
-  ['ETag', { etag: '"1"' }, version('new'), { headers: { etag: '"2"' } }],
-  ['ETag, in a whole response', { etag: '"1"' }, version('new'), { headers: { etag: '"2"' }, ranges: false }],
-  ['Last-Modified', { 'last-modified': 'Monday' }, version('new'), { headers: { 'last-modified': 'Friday' } }],
-  ['size', {}, version('newer'), {}],
-  ['end', {}, version(''), {}],
-  ['lack of the range', {}, new Uint8Array(9), {}],
-])('notices a replaced archive by its %s', async (_, headers, bytes, behaviour) => {
-  serve(ARCHIVE, { headers });
-  const rez = await RezFile.open(url);
-  serve(bytes, behaviour);
-  await expect(rez.load(2)).rejects.toThrow(rezError('source-changed'));
+it('takes a file as long as the first request for a whole one', async () => {
+  const file = Buffer.alloc(128 * KIB);
+  file.set(TINY.file);
+  await expectAllLoad(await open((await startHost(file, { ignoresRange: () => true })).url), TINY);
 });
 
-/** Serves `ARCHIVE`, and a newer version from each request whose number `isReplacedAt`. */
-function serveAndReplace(isReplacedAt) {
-  requests = [];
-  let current = responder(ARCHIVE, { headers: { etag: '"0"' } });
-  respond = (request, response) => {
-    const count = requests.length;
-    if (isReplacedAt(count)) current = responder(version('newer'), { headers: { etag: `"${count}"` } });
-    current(request, response);
-  };
-}
+describe('a replaced archive', () => {
+  const stamped = (name, value) => ({ headers: () => ({ [name]: value }) });
 
-it.each([
-  ['a URL', 2, () => url],
-  ['a URL', 3, () => url],
-  ['a source with headers', 2, () => urlSource(url, { headers: { 'x-player': 'one' } })],
-])('opens the new version from %s when the archive is replaced before request %d', async (_, at, input) => {
-  serveAndReplace((count) => count === at);
-  const source = input();
-  expect(text(await (await RezFile.open(source)).load(2))).toBe('newer 2'.repeat(50));
-  expect(requests.at(-1)['x-player']).toBe(source === url ? undefined : 'one');
+  it.each([
+    ['ETag', NEWER.file, stamped('etag', '"2"'), 'source-changed'],
+    [
+      'ETag, in a whole response',
+      NEWER.file,
+      { ...stamped('etag', '"2"'), ignoresRange: () => true },
+      'source-changed',
+    ],
+    ['Last-Modified', NEWER.file, stamped('last-modified', 'Friday'), 'source-changed'],
+    ['size', noiseArchive(300, 10_001).file, {}, 'source-changed'],
+    ['size, in a whole response', SMALL.file, { ignoresRange: () => true, chunked: true }, 'source-changed'],
+    ['lack of the range', TINY.file, {}, 'source-changed'],
+    ['checksums alone', NEWER.file, {}, 'checksum-mismatch'],
+  ])('is noticed by its %s', async (_, file, habits, code) => {
+    const host = await startHost(LARGE.file);
+    const rez = await open(host.url);
+    Object.assign(host, { file, habits });
+    await expect(rez.load('r200')).rejects.toThrow(rezError(code));
+  });
+
+  it('is noticed without checksums too, by what was read before', async () => {
+    const host = await startHost(withoutBlock(LARGE.file));
+    const rez = await open(host.url);
+    await rez.load('r100');
+    const file = withoutBlock(LARGE.file);
+    for (const name of ['r100', 'r200']) file[rez.entry(name).offset] ^= 1;
+    Object.assign(host, { file, habits: stamped('etag', '"2"') });
+    await expect(rez.load('r200')).rejects.toThrow(rezError('source-changed'));
+  });
+
+  const WIDE = [1, 2].map((seed) => noiseArchive(9000, 4, { seed, change: () => ({ fixed: seed === 2 }) }));
+
+  it('is opened anew if that happens while its directory is read', async () => {
+    const host = await startHost(WIDE[0].file);
+    host.intercept = (_, __, count) =>
+      void (count === 2 && Object.assign(host, { file: WIDE[1].file, habits: stamped('etag', '"2"') }));
+    await expectAllLoad(await open(urlSource(host.url, { headers: { 'x-player': 'one' } })), WIDE[1]);
+    expect(host.requests.at(-1)['x-player']).toBe('one');
+  });
+
+  it('is given up on if that never ends', async () => {
+    const host = await startHost(WIDE[0].file, { headers: (count) => ({ etag: `"${count}"` }) });
+    host.intercept = (_, __, count) => void Object.assign(host, { file: WIDE[count % 2].file });
+    await expect(RezFile.open(host.url)).rejects.toThrow(rezError('source-changed'));
+  });
 });
 
-it('gives up on an archive that is replaced at every request', async () => {
-  serveAndReplace(() => true);
-  await expect(RezFile.open(url)).rejects.toThrow(rezError('source-changed'));
+describe('a fault', () => {
+  const FAULTS = [
+    ['status 503', (_, response) => response.writeHead(503).end()],
+    ['status 429', (_, response) => response.writeHead(429, { 'retry-after': '0' }).end()],
+    ['a dropped connection', (request) => request.destroy()],
+    ['an empty range', (_, response) => response.writeHead(206).end()],
+  ];
+
+  it.each(FAULTS)('that passes is not noticed: %s', async (_, fault) => {
+    const host = await startHost(LARGE.file);
+    host.intercept = (request, response, count) => count % 3 !== 0 && fault(request, response);
+    await expectAllLoad(await open(host.url), LARGE);
+    expect(host.requests.map(({ range }) => range !== undefined)).toEqual(Array(6).fill(true));
+  });
+
+  it('that lasts fails the load after five tries, and a later load works', async () => {
+    const host = await startHost(LARGE.file);
+    const rez = await open(host.url);
+    host.reset().intercept = FAULTS[0][1];
+    await expect(rez.load('r200')).rejects.toThrow(rezError('io'));
+    expect(host.requests.length).toBe(5);
+    host.intercept = undefined;
+    expect(LARGE.isRight(await rez.load('r200'), 200)).toBe(true);
+  });
+
+  it('in the middle of a download is resumed from there', async () => {
+    const host = await startHost(LARGE.file, { cutAfter: (count) => (count === 2 ? 2e6 : Infinity) });
+    await expectAllLoad(await open(host.url), LARGE);
+    expect(host.sent).toBeLessThan(1.3 * LARGE.file.length);
+  });
+
+  it('that damages bytes once costs one more request', async () => {
+    const host = await startHost(LARGE.file);
+    const rez = await open(host.url);
+    host.reset().intercept = (_, __, count) => void Object.assign(host, count === 1 ? NEWER : LARGE);
+    expect(LARGE.isRight(await rez.load('r200'), 200)).toBe(true);
+    expect(host.requests.length).toBe(2);
+  });
 });
 
-it('falls back on checksums when the server gives no sign', async () => {
-  serve(ARCHIVE);
-  const rez = await RezFile.open(url);
-  serve(version('new'));
-  await expect(rez.load(2)).rejects.toThrow(rezError('checksum-mismatch'));
-});
+describe('what is not an archive is named, with its URL', () => {
+  it.each([
+    ['\n<!DOCTYPE html><title>The game</title>', 'gives an HTML page'],
+    ['version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 9\n', 'is a Git LFS pointer'],
+    ['', 'is not a RezFile archive'],
+  ])('%j', async (text, problem) => {
+    for (const habits of [{}, { ignoresRange: () => true }]) {
+      const { url } = await startHost(Buffer.from(text), habits);
+      await expect(RezFile.open(url)).rejects.toMatchObject({
+        code: 'unknown-format',
+        message: expect.stringContaining(`${url} ${problem}`),
+      });
+    }
+  });
 
-it.each([
-  ['an error status', () => (_, response) => response.writeHead(503).end()],
-  ['a dropped connection', () => (request) => request.destroy()],
-  [
-    'a cut body',
-    () => (_, response) => response.writeHead(206, { 'content-length': 250 }).write('old', () => response.destroy()),
-  ],
-  ['a short body', () => responder(ARCHIVE, { encode: (part) => part.subarray(1) })],
-  ['another range', () => responder(ARCHIVE, { shift: -1 })],
-])('can be retried after %s', async (_, fault) => {
-  serve(ARCHIVE);
-  const rez = await RezFile.open(url);
-  respond = fault();
-  await expect(rez.load(1)).rejects.toThrow(rezError('io'));
-  serve(ARCHIVE);
-  expect(text(await rez.load(1))).toBe('old 1'.repeat(50));
-});
+  it('a page that comes later', async () => {
+    const host = await startHost(LARGE.file);
+    const rez = await open(host.url);
+    host.intercept = (_, response) => response.writeHead(200, { 'content-type': 'text/html' }).end('<html>');
+    await expect(rez.load('r200')).rejects.toThrow(`${host.url} now gives an HTML page`);
+    host.intercept = undefined;
+    await expectAllLoad(rez, LARGE);
+  });
 
-it.each([
-  [1, 5],
-  [Infinity, 3],
-])('opens an archive whose first %d range requests fail outright', async (faults, requestCount) => {
-  serve(ARCHIVE);
-  const normally = respond;
-  respond = (request, response) =>
-    request.headers.range && requests.length <= faults ? request.destroy() : normally(request, response);
-  expect(text(await (await RezFile.open(url)).load(1))).toBe('old 1'.repeat(50));
-  expect(requests.length).toBe(requestCount);
-});
-
-it('keeps at most 64 requests pending', async () => {
-  serve(makeArchive(Array.from({ length: 150 }, (_, index) => ({ data: `${index + 1}` }))));
-  const rez = await RezFile.open(url);
-  const spy = vi.spyOn(globalThis, 'fetch');
-  const loads = rez.entries.map(({ id }) => rez.load(id));
-  const started = spy.mock.calls.length;
-  spy.mockRestore();
-  expect((await Promise.all(loads)).map(text)).toEqual(rez.entries.map(({ id }) => `${id}`));
-  expect(started).toBe(64);
-});
-
-it('tells a missing file from a page, an empty file and a cut one', async () => {
-  serve(ARCHIVE);
-  respond = (_, response) => response.writeHead(404).end();
-  await expect(RezFile.open(url)).rejects.toThrow(rezError('not-found'));
-  serve(Buffer.from('<!doctype html><title>The game</title>'), { ranges: false });
-  await expect(RezFile.open(url)).rejects.toThrow(rezError('unknown-format'));
-  serve(new Uint8Array());
-  await expect(RezFile.open(url)).rejects.toThrow(rezError('unknown-format'));
-  serve(ARCHIVE.subarray(0, 40), { showRange: false });
-  await expect(RezFile.open(url)).rejects.toThrow(rezError('truncated'));
-});
-
-it('says that a path is not a URL', async () => {
-  await expect(RezFile.open('game.rez')).rejects.toThrow(/game\.rez/);
+  it('a missing file, a cut one, and a path', async () => {
+    const host = await startHost(TINY.file.subarray(0, 40), { hidesRange: true });
+    await expect(RezFile.open(host.url)).rejects.toThrow(rezError('truncated'));
+    await expect(RezFile.open(`${host.origin}/none`)).rejects.toThrow(rezError('not-found'));
+    await expect(RezFile.open('game.rez')).rejects.toThrow(/game\.rez/);
+  });
 });

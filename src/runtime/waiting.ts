@@ -1,5 +1,6 @@
 const FIRST_RETRY_MS = 50;
 const LONGEST_RETRY_MS = 1000;
+const SLICE_MS = 8;
 
 /** Resolves after a time, or as soon as `signal` aborts. */
 export function pause(milliseconds: number, signal: AbortSignal): Promise<void> {
@@ -29,4 +30,32 @@ export async function withOwnSignal<T>(signal: AbortSignal, request: (own: Abort
   } finally {
     signal.removeEventListener('abort', abort);
   }
+}
+
+/** Resolves in a task of its own. A timer would take 4 ms, and a whole second in a tab that is hidden. */
+export function nextTask(): Promise<void> {
+  const { port1, port2 } = new MessageChannel();
+  return new Promise((resolve) => {
+    port1.onmessage = () => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(0);
+  });
+}
+
+let slice: { end: number; over: Promise<void> } | undefined;
+
+/**
+ * Keeps long work from holding up frames. Gives a promise to wait for once the work of this task has had its time.
+ * Others may be waiting too, so ask again afterwards.
+ */
+export function breather(): Promise<void> | undefined {
+  slice ??= {
+    end: performance.now() + SLICE_MS,
+    over: nextTask().then(() => {
+      slice = undefined;
+    }),
+  };
+  return performance.now() < slice.end ? undefined : slice.over;
 }

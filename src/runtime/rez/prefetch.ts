@@ -1,0 +1,38 @@
+import { RezError } from '../../formats/error.js';
+import { type BatchOptions, runBatch } from './batch.js';
+import type { ResourceKey } from './catalog.js';
+import type { RezFile } from './rez-file.js';
+import type { Resource } from './store.js';
+
+export async function prefetch(rez: RezFile, keys: (ResourceKey | undefined)[], options: BatchOptions): Promise<void> {
+  const { store, loader } = rez;
+  const { archive: base } = store;
+  const needed = new Set(keys.map((key) => loader.require(key)));
+  for (const { entry } of needed) {
+    // A reference that leads nowhere is to another archive's resource.
+    for (const resource of entry.references.map((key) => store.find(key))) if (resource) needed.add(resource);
+  }
+  const remote = [...needed].filter(({ archive, handle }) => archive.source.remote && !handle?.bytes);
+  checkCapacity(remote);
+  try {
+    await runBatch(remote, options, ({ archive, entry }, watch) => archive.keep(entry, watch));
+  } catch (error) {
+    if (error instanceof RezError) await base.onReadError?.(error);
+    if (store.archive === base) throw error;
+    // A reload has closed the source under it.
+    await prefetch(rez, keys, options);
+  }
+}
+
+/** Refuses a prefetch that a source could not keep. */
+function checkCapacity(resources: Resource[]): void {
+  for (const archive of new Set(resources.map((resource) => resource.archive))) {
+    const entries = resources.filter((resource) => resource.archive === archive).map(({ entry }) => entry);
+    const sizes = new Map(entries.map(({ offset, packedSize }) => [offset, packedSize]));
+    const size = [...sizes.values()].reduce((sum, each) => sum + each, 0);
+    const capacity = archive.source.remote?.capacity ?? Infinity;
+    if (size <= capacity) continue;
+    const remedy = 'Raise bufferSize in urlSource, or use offlineSource.';
+    throw new RezError('limit-exceeded', `${size} bytes cannot be prefetched into a buffer of ${capacity}. ${remedy}`);
+  }
+}

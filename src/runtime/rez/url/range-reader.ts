@@ -1,0 +1,179 @@
+import { RezError } from '../../../formats/error.js';
+import { nextTask } from '../../waiting.js';
+import type { Range, Watch } from '../source.js';
+import { Download } from './download.js';
+import { DownloadBuffer } from './download-buffer.js';
+import type { HttpFile } from './http-file.js';
+import { MAX_RUN, mergeRanges } from './merge-ranges.js';
+
+/** Enough for the directory of about two thousand resources. It is also the least that is read ahead. */
+const FIRST_REQUEST_SIZE = 128 << 10;
+/** An archive up to this size is taken whole. */
+const SMALL_ARCHIVE_SIZE = 1 << 20;
+/** A read that starts this soon after an earlier download shows a game that loads in order. */
+const IN_ORDER_DISTANCE = 64 << 10;
+/** Browsers fail requests once too many are pending. */
+const MAX_REQUESTS = 32;
+
+interface Wish extends Range {
+  watch: Watch | undefined;
+  grant(downloads: Download[]): void;
+}
+
+/** Turns many reads into few requests: it merges those of one task, reads ahead, and keeps what came. */
+export class RangeReader {
+  readonly buffer: DownloadBuffer;
+  /** The size of the first request, and what is added to each further one until the directory has been read. */
+  opening: { first: number; extra: number } | undefined = { first: FIRST_REQUEST_SIZE, extra: FIRST_REQUEST_SIZE };
+  /** From an offset, where bytes that nobody has asked for must no longer be fetched. */
+  boundary: (offset: number) => number = () => Infinity;
+  isSmall = false;
+  readonly #file: HttpFile;
+  readonly #queue: Download[] = [];
+  readonly #signals = new WeakSet<AbortSignal>();
+  #wishes: Wish[] = [];
+  #running = 0;
+  #dataEnd = Infinity;
+  #readsSinceOpening = 0;
+  #closed?: RezError;
+
+  constructor(file: HttpFile, bufferSize: number) {
+    this.#file = file;
+    this.buffer = new DownloadBuffer(bufferSize);
+  }
+
+  /** A range's bytes, in one or more parts. There are fewer only where the file ends. */
+  async gather({ start, end }: Range, watch?: Watch): Promise<Uint8Array[]> {
+    if (watch) this.#obey(watch.signal);
+    if (!this.opening) this.#readsSinceOpening++;
+    const parts: Uint8Array[] = [];
+    for (let at = start; at < Math.min(end, this.#file.end); ) {
+      const rest = { start: at, end };
+      const downloads = this.#covering(rest) ?? (await this.#wish(rest, watch));
+      this.#checkWanted(watch);
+      await Promise.all(downloads.map((download) => download.reach(at, end, watch)));
+      for (const download of downloads) {
+        if (at < download.start || at >= Math.min(end, download.reached)) continue;
+        parts.push(download.slice(at, end));
+        at = Math.min(end, download.reached);
+      }
+    }
+    return parts;
+  }
+
+  /** How many of a range's bytes have yet to come. */
+  missing(range: Range): number {
+    const downloads = this.#file.whole ? [this.#file.whole] : this.buffer.overlapping(range);
+    const present = ({ start, reached }: Download): number =>
+      Math.max(0, Math.min(range.end, reached) - Math.max(range.start, start));
+    return downloads.reduce((missing, download) => missing - present(download), range.end - range.start);
+  }
+
+  /** The directory has been read, and says that the resources lie here. A small archive is then taken whole. */
+  opened(data: Range): void {
+    this.opening = undefined;
+    this.#dataEnd = data.end;
+    this.isSmall = data.end - data.start <= Math.min(SMALL_ARCHIVE_SIZE, this.buffer.spareLimit);
+    this.buffer.trim();
+    if (this.isSmall && !this.#file.whole)
+      for (const { start } of this.buffer.gapsIn(data)) this.#start({ start, end: this.#limitFrom(start) });
+  }
+
+  /** From now on it has only what was asked for, and asks the host for all the rest. */
+  stopReadingAhead(): void {
+    this.buffer.spareLimit = 0;
+    for (const download of this.buffer.downloads) if (!download.isAwaited) download.finish();
+    this.buffer.trim();
+  }
+
+  /** Stops the downloads that no read is waiting for. */
+  rest(): void {
+    for (const download of this.#downloads()) if (!download.isAwaited) download.finish();
+  }
+
+  close(): void {
+    this.#closed = new RezError('invalid-state', 'The archive is closed.');
+    for (const download of this.#downloads()) download.finish(this.#closed);
+    this.buffer.clear();
+    this.#file.whole = undefined;
+  }
+
+  #downloads(): Download[] {
+    return [...this.buffer.downloads, ...(this.#file.whole ? [this.#file.whole] : [])];
+  }
+
+  #checkWanted(watch: Watch | undefined): void {
+    if (this.#closed) throw this.#closed;
+    watch?.signal.throwIfAborted();
+  }
+
+  /** One listener serves all the reads of a signal. */
+  #obey(signal: AbortSignal): void {
+    if (this.#signals.has(signal)) return;
+    this.#signals.add(signal);
+    signal.addEventListener('abort', () => {
+      for (const download of this.#downloads()) download.abandon(signal);
+    });
+  }
+
+  #covering(range: Range): Download[] | undefined {
+    const { whole } = this.#file;
+    if (whole && (!whole.isOver || whole.reached === this.#file.end)) return [whole];
+    if (this.buffer.gapsIn(range).length > 0) return undefined;
+    const downloads = this.buffer.overlapping(range);
+    for (const download of downloads) this.buffer.touch(download);
+    return downloads;
+  }
+
+  #wish(range: Range, watch: Watch | undefined): Promise<Download[]> {
+    if (this.#wishes.length === 0) void nextTask().then(() => this.#grantWishes());
+    return new Promise((grant) => this.#wishes.push({ ...range, watch, grant }));
+  }
+
+  #grantWishes(): void {
+    const wishes = this.#wishes;
+    this.#wishes = [];
+    const live = this.#closed || this.#file.whole ? [] : wishes.filter(({ watch }) => !watch?.signal.aborted);
+    const gaps = live.flatMap(({ start, end }) => this.buffer.gapsIn({ start, end: Math.min(end, this.#file.end) }));
+    const runs = mergeRanges(gaps, (gap) => this.#limitFrom(gap.start) >= gap.end);
+    // A batch names all that it needs, so nothing is read ahead of it.
+    if (runs.length === 1 && !live.some(({ watch }) => watch)) this.#readAhead(runs[0]);
+    for (const run of runs) this.#start(run);
+    for (const wish of wishes) wish.grant(this.buffer.overlapping(wish));
+  }
+
+  #readAhead(run: Range): void {
+    const previous = this.buffer.overlapping({ start: run.start - IN_ORDER_DISTANCE, end: run.start }).at(-1);
+    let end = run.end;
+    if (this.opening) {
+      if (previous) end += this.opening.extra;
+      else if (this.buffer.downloads.size === 0) end = run.start + this.opening.first;
+    } else if (previous && this.#readsSinceOpening > 1) {
+      const doubled = Math.max(FIRST_REQUEST_SIZE, 2 * (previous.end - previous.start));
+      end += Math.min(doubled, MAX_RUN, this.buffer.spareLimit >> 1);
+    }
+    run.end = Math.max(run.end, Math.min(end, this.#limitFrom(run.end)));
+  }
+
+  #limitFrom(start: number): number {
+    const [next] = this.buffer.overlapping({ start, end: Infinity });
+    return Math.min(next?.start ?? Infinity, this.boundary(start), this.#dataEnd, this.#file.end);
+  }
+
+  #start(range: Range): void {
+    if (range.start >= range.end) return;
+    const download = new Download(range);
+    this.buffer.touch(download);
+    this.#queue.push(download);
+    if (this.#running < MAX_REQUESTS) void this.#work();
+  }
+
+  async #work(): Promise<void> {
+    this.#running++;
+    for (let download = this.#queue.shift(); download; download = this.#queue.shift()) {
+      await this.#file.fill(download);
+      if (!this.opening) this.buffer.trim();
+    }
+    this.#running--;
+  }
+}
