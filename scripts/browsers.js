@@ -28,6 +28,6 @@ export function launchBrowser(name, { args = [], ...options } = {}) {
 /** One script for a page, from code whose imports count from the project's root. */
 export async function bundleForPage(contents) {
   const stdin = { contents, resolveDir: join(import.meta.dirname, '..') };
-  const { outputFiles } = await build({ stdin, bundle: true, format: 'iife', write: false });
+  const { outputFiles } = await build({ stdin, bundle: true, format: 'iife', ignoreAnnotations: true, write: false });
   return outputFiles[0].text;
 }

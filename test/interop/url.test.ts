@@ -1,4 +1,5 @@
 import { pathToFileURL } from 'node:url';
+import type { Browser } from 'puppeteer-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { BROWSERS, bundleForPage, launchBrowser } from '../../scripts/browsers.js';
 import { noiseArchive } from '../runtime/rez/support.js';
@@ -17,7 +18,7 @@ const SCRIPT = await bundleForPage(`import { offlineSource, RezFile } from './di
 const PAGES = { '/': '<script src="game.js"></script>', '/game.js': SCRIPT };
 
 describe.skipIf(lacks(...Object.values(BROWSERS))).each(Object.keys(BROWSERS))('in %s', (name) => {
-  let browser;
+  let browser: Browser;
   beforeAll(async () => {
     browser = await launchBrowser(name, { args: ['--allow-file-access-from-files'] });
   });

@@ -31,7 +31,7 @@ const CODECS: Record<string, Codec | undefined> = {
   'RLE ': { Decompressor: DecompressILBMRLE, ratio: 65 },
   ZLIB: { Decompressor: DecompressDeflate, ratio: 1032 },
 };
-const STEP_SIZE = 0x4_0000;
+const STEP_SIZE = 0x1_0000;
 
 /** An entry's stored bytes, with the means to unpack and check them. */
 export class PackedPayload implements Payload {

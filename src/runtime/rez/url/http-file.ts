@@ -114,7 +114,7 @@ export class HttpFile {
   }
 
   /** What a response is good for. It throws if it is a failure. */
-  #judge(response: Response, { reached }: Download, isPlain: boolean): 'range' | 'whole' | 'useless' | 'past-end' {
+  #judge(response: Response, { reached, end }: Download, isPlain: boolean): 'range' | 'whole' | 'useless' | 'past-end' {
     const { status, headers } = response;
     if (status === OK || (isPlain && response.ok)) {
       if (isPlain) return 'whole';
@@ -122,9 +122,11 @@ export class HttpFile {
       return reached === 0 || this.#first ? 'whole' : 'useless';
     }
     if (status === PARTIAL_CONTENT) {
-      const { start = reached, total } = contentRangeOf(response);
-      if (isEncoded(response) || start > reached) return 'useless';
-      return start === 0 && reached > 0 && Number(headers.get('content-length')) === total ? 'whole' : 'range';
+      const { start, total } = contentRangeOf(response);
+      const length = Number(headers.get('content-length'));
+      // A range that is too long and does not say where it starts could start anywhere.
+      if (isEncoded(response) || (start === undefined ? length > end - reached : start > reached)) return 'useless';
+      return start === 0 && reached > 0 && length === total ? 'whole' : 'range';
     }
     if (status === RANGE_NOT_SATISFIABLE && reached > 0 && !isPlain) {
       // Nothing past a known size is ever asked for, so then the file has shrunk.
