@@ -67,7 +67,9 @@ export function readDocument(bytes: Uint8Array): Document {
     at += size;
 
     pixels += pixelCount(header);
-    for (const { image } of frame.cels.values()) pixels += pixelCount(image);
+    // A few tiles can cover the canvas.
+    for (const { image } of frame.cels.values())
+      pixels += pixelCount(image) + (image.tileMasks ? pixelCount(header) : 0);
     checkLimit(pixels, 'pixels in all its frames and cels');
   }
   return document;

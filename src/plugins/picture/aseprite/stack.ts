@@ -24,7 +24,8 @@ export function stackFrame(document: Document, frame: Frame, picked: Set<Layer>)
       const cel = frame.cels.get(layer);
       if (cel && picked.has(layer)) {
         const area = clip(areaOf(cel, document), header);
-        pixels += Math.max(pixelCount(area), pixelCount(cel.image));
+        pixels += pixelCount(cel.image);
+        if (cel.image.tileMasks) pixels += pixelCount(area) + tilesetPixels(tilesetOf(layer, document));
         return pixelCount(area) > 0 ? [{ layer, area, cel }] : [];
       }
       const sheets = layer.kind === 'group' ? stack(layer) : [];
@@ -52,6 +53,10 @@ function inDrawingOrder(layers: Layer[], { cels }: Frame): Layer[] {
 function areaOf({ layer, x, y, image }: Cel, document: Document): Area {
   const unit = image.tileMasks ? tilesetOf(layer, document).tile : { width: 1, height: 1 };
   return { x, y, width: image.width * unit.width, height: image.height * unit.height };
+}
+
+function tilesetPixels({ image }: Tileset): number {
+  return image ? pixelCount(image) : 0;
 }
 
 export function tilesetOf({ path, tilesetId }: Layer, { tilesets }: Document): Tileset {
