@@ -13,12 +13,15 @@ export const builtins: Builtins = {
     raw: lazily(() => import('./plugins/raw/index.js')),
     font3: lazily(() => import('./plugins/font3/index.js')),
     font4: lazily(() => import('./plugins/font4/index.js')),
+    image: lazily(() => import('./plugins/image/index.js')),
     palette: lazily(() => import('./plugins/palette/index.js')),
     song: lazily(() => import('./plugins/song/index.js')),
     sound: lazily(() => import('./plugins/sound/index.js')),
     unzip: lazily(() => import('./plugins/unzip/index.js')),
   },
-  combiners: {},
+  combiners: {
+    atlas: lazily(() => import('./plugins/atlas/index.js')),
+  },
   compressors: {
     lzss: lazily(() => import('./plugins/lzss/index.js')),
     rle: lazily(() => import('./plugins/rle/index.js')),

@@ -21,5 +21,5 @@ export {
 export { BuildError, type Problem } from './pipeline/problem.js';
 export type { ArchiveSummary, BuildResult, Progress } from './pipeline/result.js';
 export type { Watcher, WatchOptions } from './pipeline/watch/watch.js';
-export { quantize } from './plugins/font/quantize.js';
 export { type Picture, type PictureFormat, readPicture } from './plugins/picture/index.js';
+export { quantize } from './plugins/quantize.js';

@@ -1,7 +1,8 @@
-import { cpSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, statSync } from 'node:fs';
 import { pingus } from '../../scripts/corpus.js';
+import { runAssetPack, writeAssetPack } from '../support/assetpack.js';
 import { bytes, exec, ms, race } from '../support/measure.js';
-import { CLI, peer, Workspace } from '../support/workspace.js';
+import { CLI, Workspace } from '../support/workspace.js';
 
 export const title = 'Building Pingus';
 
@@ -26,10 +27,8 @@ export default async function* () {
 }
 
 async function* times(work) {
-  const script = `import { AssetPack } from '${peer('@assetpack/core', '1.7', 'dist/core/index.js')}';
-    await new AssetPack({ entry: './data', output: './copied', logLevel: 'error' }).run();`;
-  writeFileSync(work.path('assetpack.mjs'), script);
-  const assetPack = () => work.node('assetpack.mjs');
+  writeAssetPack(work);
+  const assetPack = () => runAssetPack(work);
 
   const cold = await race({
     ours: { prepare: () => work.clean(), run: () => work.build() },

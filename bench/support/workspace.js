@@ -24,8 +24,8 @@ export class Workspace {
     return join(this.folder, name);
   }
 
-  configure(settings = {}) {
-    const archive = { output: 'game.rez', root: 'data', ...settings, assets: [{ src: '**/*' }] };
+  configure({ rule, ...settings } = {}) {
+    const archive = { output: 'game.rez', root: 'data', ...settings, assets: [{ src: '**/*', ...rule }] };
     writeFileSync(this.path('pipeline.yaml'), JSON.stringify({ archives: [archive] }));
   }
 

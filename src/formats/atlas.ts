@@ -1,5 +1,8 @@
 // TexturePacker's JSON hash, which describes one page. Where PixiJS and Phaser spell a fact differently, it has both.
 
+/** How long a frame that has no `duration` is shown for. */
+export const DEFAULT_FRAME_MS = 100;
+
 export interface AtlasSize {
   w: number;
   h: number;

@@ -1,4 +1,5 @@
 import type { RezEntry } from '../formats/archive.js';
+import { atlas } from './atlas.js';
 import { data } from './data.js';
 import { font } from './font.js';
 import type { Kind } from './kind.js';
@@ -9,7 +10,7 @@ import { sound } from './sound.js';
 import { text } from './text.js';
 
 /** Every kind of resource. Those with the surest `recognises` come first. */
-export const KINDS = [sound, font, palette, picture, song, text, data] as const;
+export const KINDS = [sound, font, palette, picture, atlas, song, text, data] as const;
 
 export type KnownKind = (typeof KINDS)[number];
 

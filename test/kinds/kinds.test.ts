@@ -20,7 +20,11 @@ async function kindsOf(bytes, entry = {}) {
 test('what each built-in plugin makes has a kind', () => {
   const passFilesOn = ['raw', 'unzip'];
   const types = KINDS.flatMap(({ types }) => types);
-  expect(Object.keys(builtins.assets).filter((name) => ![...types, ...passFilesOn].includes(name))).toEqual([]);
+  expect(
+    Object.keys({ ...builtins.assets, ...builtins.combiners }).filter(
+      (name) => ![...types, ...passFilesOn].includes(name),
+    ),
+  ).toEqual([]);
 });
 
 test('no two kinds share a name, view, colour or type, nor give a flag two meanings', () => {

@@ -18,6 +18,7 @@ export type Renderer<Name extends RenderedKind['name']> = (
 
 /** Each loads its code only when it runs. */
 export const RENDERERS: { [Name in RenderedKind['name']]: Renderer<Name> } = {
+  atlas: async (resource, options) => (await import('./atlas.js')).renderAtlas(resource, options),
   font: async ({ bytes }, options) => (await import('./font.js')).renderFont(bytes, options),
   song: async ({ bytes }, options) => (await import('./song.js')).renderSong(bytes, options),
   sound: async ({ bytes }, options) => (await import('./sound.js')).renderSound(bytes, options),

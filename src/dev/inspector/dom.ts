@@ -54,6 +54,27 @@ export function switcher<Choice extends string>(
   return h('span', { className: 'switch', role: 'group', ariaLabel: label }, ...buttons);
 }
 
+/** A drop-down list. */
+export function chooser(
+  label: string,
+  choices: string[],
+  first: string,
+  onChoose: (choice: string) => void,
+): HTMLElement {
+  const options = choices.map((value) => h('option', { value, selected: value === first }, value));
+  const select: HTMLSelectElement = h(
+    'select',
+    { ariaLabel: label, onchange: () => onChoose(select.value) },
+    ...options,
+  );
+  return select;
+}
+
+export function checkbox(label: string, checked: boolean, onChange: (isOn: boolean) => unknown): HTMLElement {
+  const input: HTMLInputElement = h('input', { type: 'checkbox', checked, onchange: () => onChange(input.checked) });
+  return h('label', {}, input, label);
+}
+
 export function contextOf(canvas: HTMLCanvasElement): CanvasRenderingContext2D {
   return canvas.getContext('2d') as CanvasRenderingContext2D;
 }

@@ -1,10 +1,10 @@
 // Gives a font its colour list, and each pixel its index in it.
 import { RezError } from '../../formats/error.js';
 import { colorDistance, type IndexedFont, NO_COLOR, nearestColor, type Rgb } from '../../formats/font.js';
+import { quantize } from '../quantize.js';
 import { nameOf } from './characters.js';
 import { BLACK, contrasting, hex, MAGENTA, mix, WHITE } from './color.js';
 import type { FontOptions } from './options.js';
-import { quantize } from './quantize.js';
 import { CLEAR, colorOf, FULL_COVERAGE, type SourceFont, type Warn } from './source-font.js';
 
 /** What a layout allows. */

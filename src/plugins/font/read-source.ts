@@ -2,7 +2,7 @@
 import { RezError } from '../../formats/error.js';
 import { decodeText } from '../../formats/text.js';
 import type { PluginContext } from '../../pipeline/plugin.js';
-import { isPicture } from '../picture/index.js';
+import { formatOfPicture, PICTURE_FORMATS } from '../picture/index.js';
 import { setWidths } from './arrange.js';
 import { readAtlas } from './atlas.js';
 import { isBdf, readBdf } from './bdf.js';
@@ -56,7 +56,7 @@ export async function readSource(
 function findReader(bytes: Uint8Array): Reader {
   if (isOutlineFont(bytes)) return { kind: 'TrueType or OpenType font', read: (how) => readOutlineFont(bytes, how) };
   if (isBinaryBmFont(bytes)) return { kind: 'BMFont file', read: (how) => readBmFont(parseBinary(bytes), how) };
-  if (isPicture(bytes)) return { kind: 'picture', read: (how) => readAtlas(bytes, how) };
+  if (formatOfPicture(bytes)) return { kind: 'picture', read: (how) => readAtlas(bytes, how) };
 
   const { text } = decodeText(bytes);
   const opening = text.slice(0, SNIFFED_BYTES);
@@ -65,6 +65,6 @@ function findReader(bytes: Uint8Array): Reader {
   const what = bytes.length === 0 ? 'The file is empty. A font is' : 'No font can be made of this file. One is';
   throw new RezError(
     'unknown-format',
-    `${what} made from a PNG, BMP, PCX, TGA, GIF or IFF picture, or a BMFont, BDF, TrueType or OpenType file.`,
+    `${what} made from a ${PICTURE_FORMATS} picture, or a BMFont, BDF, TrueType or OpenType file.`,
   );
 }

@@ -3,9 +3,9 @@ import { RezError } from '../../formats/error.js';
 import { channelsOf, type Rgb, rgbAt } from '../../formats/font.js';
 import { definePlugin } from '../../pipeline/plugin.js';
 import { quantizeOption } from '../font/options.js';
-import { quantize } from '../font/quantize.js';
 import { readPicture } from '../picture/index.js';
 import { PALETTE_COLORS } from '../picture/picture.js';
+import { quantize } from '../quantize.js';
 
 const options = v.strictObject({ quantize: quantizeOption(PALETTE_COLORS) });
 

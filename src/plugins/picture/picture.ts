@@ -4,7 +4,7 @@ export const MAX_PIXELS = 1 << 25;
 export const PALETTE_COLORS = 256;
 export const OPAQUE = 0xff;
 
-export type PictureFormat = 'png' | 'bmp' | 'pcx' | 'tga' | 'gif' | 'iff';
+export type PictureFormat = 'png' | 'jpeg' | 'webp' | 'aseprite' | 'svg' | 'bmp' | 'pcx' | 'tga' | 'gif' | 'iff';
 
 export interface Picture {
   format: PictureFormat;

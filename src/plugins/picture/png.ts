@@ -13,6 +13,8 @@ import {
   truncated,
 } from './picture.js';
 
+import { GREY, GREY_ALPHA, HEADER_SIZE, INDEXED, RGB, RGBA, SIGNATURE } from './png-format.js';
+
 type Zlib = typeof import('node:zlib');
 type Chunks = Map<string, Uint8Array[]>;
 
@@ -23,18 +25,13 @@ interface Header extends Size {
   interlaced: boolean;
 }
 
-const SIGNATURE = '\x89PNG\r\n\x1a\n';
-const HEADER_SIZE = 13;
 const NEEDED_CHUNKS = ['IHDR', 'PLTE', 'tRNS', 'IDAT'];
-const GREY = 0;
-const RGB = 2;
-const INDEXED = 3;
 const COLOR_TYPES: Record<number, { channels: number; depths: number[] } | undefined> = {
   [GREY]: { channels: 1, depths: [1, 2, 4, 8, 16] },
   [RGB]: { channels: 3, depths: [8, 16] },
   [INDEXED]: { channels: 1, depths: [1, 2, 4, 8] },
-  4: { channels: 2, depths: [8, 16] },
-  6: { channels: 4, depths: [8, 16] },
+  [GREY_ALPHA]: { channels: 2, depths: [8, 16] },
+  [RGBA]: { channels: 4, depths: [8, 16] },
 };
 /** Each Adam7 pass: first column, first row, column step, row step. */
 const INTERLACE_PASSES = [
@@ -78,7 +75,8 @@ export async function readPng(bytes: Uint8Array): Promise<Raster> {
     throw corrupt((error as Error).message.toLowerCase());
   }
   if (colorType !== INDEXED || !palette) return { width, height, rgba: new Uint8Array(data) };
-  const indices = new Uint8Array(width * height).map((_, pixel) => data[4 * pixel]);
+  const indices = new Uint8Array(width * height);
+  for (let pixel = 0; pixel < indices.length; pixel++) indices[pixel] = data[4 * pixel];
   return indexedRaster({ width, height }, indices, palette, transparency);
 }
 

@@ -2,7 +2,6 @@
 // biome-ignore lint/style/noRestrictedImports: it reads a codec's own code, never an input of the build
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { RezError } from '../../formats/error.js';
 
 /** A module's memory never shrinks, so one that has grown past this is dropped after its job. */
 const MAX_KEPT_MEMORY = 128 << 20;
@@ -15,17 +14,6 @@ type Job<Codec, Result> = (codec: Codec, messages: string[]) => Result;
 /** Compiles a package's `.wasm` file. */
 export function compileWasm(specifier: string): WebAssembly.Module {
   return new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve(specifier)));
-}
-
-/** Waits for the import of an optional package, and says how to install it if it is missing. */
-export async function importOptional<T>(loading: Promise<T>, name: string, purpose: string): Promise<T> {
-  try {
-    return await loading;
-  } catch (cause) {
-    if (!/MODULE_NOT_FOUND$/.test((cause as NodeJS.ErrnoException).code ?? '')) throw cause;
-    const message = `${purpose} needs a package that is not installed. Run: npm install --save-dev ${name}`;
-    throw new RezError('unsupported', message, { cause });
-  }
 }
 
 /**

@@ -16,7 +16,7 @@ describe('a MakeRez sheet', () => {
   test.each(['png', 'bmp', 'pcx', 'tga', 'gif', 'lbm'])('gives the bytes of MakeRez from %s', async (extension) => {
     const rez = await RezFile.open(new Uint8Array(fixture('expected/font.rez')));
     const source = fixture(`font.${extension}`);
-    expect(await runPlugin(font4, source, SHEET)).toEqual({ data: await rez.read(1), warnings: [] });
+    expect(await runPlugin(font4, source, SHEET)).toMatchObject({ data: await rez.read(1), warnings: [] });
     expect((await runPlugin(palette, source)).data).toEqual(await rez.read(6));
   });
 

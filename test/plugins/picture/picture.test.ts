@@ -116,7 +116,7 @@ test.each([
   ['limit-exceeded', encodePng({ width: 30_000, height: 30_000, rows: [] })],
   ['limit-exceeded', bmp(30_000, 30_000, 8, 1, [0], [0, 1])],
   ['unsupported', bmp(1, 1, 0, 4, [], [])],
-  ['unknown-format', Buffer.from('\xff\xd8\xff\xe0 a JPEG, which is too lossy', 'latin1')],
+  ['unknown-format', Buffer.from('8BPS a Photoshop file, with layers', 'latin1')],
 ])('fails as %s (%#)', (code, bytes) => expect(readPicture(bytes)).rejects.toMatchObject({ code }));
 
 /** Lets damage get past the checksums. */

@@ -1,5 +1,6 @@
 import { KINDS, type KnownKind, recognise } from '../../../kinds/index.js';
 import type { Resource } from '../../../kinds/kind.js';
+import { previewAtlas } from './atlas.js';
 import { previewFont } from './font.js';
 import { previewHex } from './hex.js';
 import { previewPalette } from './palette.js';
@@ -10,6 +11,7 @@ import { previewSound } from './sound.js';
 import { previewText } from './text.js';
 
 const PREVIEWS: Record<KnownKind['name'], Preview> = {
+  atlas: previewAtlas,
   data: previewHex,
   font: previewFont,
   palette: previewPalette,

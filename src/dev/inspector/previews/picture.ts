@@ -3,15 +3,12 @@ import { oldReaderOf } from '../../../kinds/old-pictures.js';
 import { isSvg, isWebPicture } from '../../../kinds/picture.js';
 import { bar, contextOf, h, note } from '../dom.js';
 import type { Subject } from './preview.js';
-import { roomForPreview, stageFor, zoomSlider, zoomWithin } from './zoom.js';
-
-const LARGEST_FIRST_ZOOM = 8;
+import { firstZoom, stageFor, zoomSlider } from './zoom.js';
 
 export async function previewPicture(subject: Subject): Promise<Node[]> {
   const picture = await decodePicture(subject);
   const { width, height } = picture;
-  const room = roomForPreview();
-  const first = zoomWithin(Math.min(room.width / width, room.height / height, LARGEST_FIRST_ZOOM));
+  const first = firstZoom(width, height);
   const zoomTo = (zoom: number): void => {
     Object.assign(picture.style, { width: `${width * zoom}px`, imageRendering: zoom < 1 ? 'auto' : '' });
   };

@@ -1,6 +1,13 @@
 import { h } from '../dom.js';
 
 const STEPS = [0.125, 0.25, 0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32];
+const LARGEST_FIRST_ZOOM = 8;
+
+/** The zoom at which a picture fits the preview. */
+export function firstZoom(width: number, height: number): number {
+  const room = roomForPreview();
+  return zoomWithin(Math.min(room.width / width, room.height / height, LARGEST_FIRST_ZOOM));
+}
 
 /** The largest step that is no more than `most`. */
 export function zoomWithin(most: number): number {

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { whole } from '../../schemas.js';
 import { PALETTE_COLORS } from '../picture.js';
 import { RESIZE_FILTERS } from '../resize.js';
 
@@ -22,13 +23,6 @@ export interface Encoding {
 
 const MAX_SCALE = 64;
 
-export function wholeNumber(min: number, max: number): v.GenericSchema<number> {
-  return v.config(v.pipe(v.number(), v.integer(), v.minValue(min), v.maxValue(max)), {
-    message: `must be a whole number from ${min} to ${max}`,
-    abortPipeEarly: true,
-  });
-}
-
 // The first choice is for editors, which offer its list.
 const format = v.union(
   [
@@ -45,10 +39,8 @@ const format = v.union(
 /** For the options of a plugin that writes pictures. */
 export const encodingEntries = {
   format: v.optional(v.pipe(format, v.description('The file format to write.'))),
-  quality: v.optional(v.pipe(wholeNumber(1, 100), v.description('Compress with loss, from 1 (smallest) to 100.'))),
-  colors: v.optional(
-    v.pipe(wholeNumber(2, PALETTE_COLORS), v.description('Reduce to this many colours. For png and webp.')),
-  ),
+  quality: v.optional(v.pipe(whole(1, 100), v.description('Compress with loss, from 1 (smallest) to 100.'))),
+  colors: v.optional(v.pipe(whole(2, PALETTE_COLORS), v.description('Reduce to this many colours.'))),
 };
 
 /** For the options of a plugin that resizes pictures. */

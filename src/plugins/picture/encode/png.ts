@@ -24,6 +24,9 @@ const CHANNELS: Record<number, number[]> = {
   [RGBA]: [0, 1, 2, 3],
 };
 
+const BAND_HEIGHT = 8;
+const BAND_STEP = 200;
+
 export async function writePng(pixels: Pixels): Promise<Uint8Array> {
   const { colorType, depth, rows, tables } = layOut(pixels);
   const header = new Uint8Array(HEADER_SIZE);
@@ -35,7 +38,7 @@ export async function writePng(pixels: Pixels): Promise<Uint8Array> {
   return Buffer.concat([signature, chunk('IHDR', header), ...tables, chunk('IDAT', packed), chunk('IEND', [])]);
 }
 
-export function chunk(type: string, data: ArrayLike<number>): Uint8Array {
+function chunk(type: string, data: ArrayLike<number>): Uint8Array {
   const bytes = Buffer.alloc(data.length + 12);
   bytes.writeUInt32BE(data.length);
   bytes.write(type, 4, 'latin1');
@@ -53,7 +56,22 @@ function layOut(pixels: Pixels): Layout {
   const [solidType, alphaType] = grey ? [GREY, GREY_ALPHA] : [RGB, RGBA];
   const colorType = opaque ? solidType : alphaType;
   const channels = CHANNELS[colorType];
-  return { colorType, depth: 8, rows: filterRows(pickChannels(rgba, channels), height, channels.length), tables: [] };
+  const samples = pickChannels(rgba, channels);
+  const pixelSize = filteringPays(samples, height, channels.length) ? channels.length : 0;
+  return { colorType, depth: 8, rows: filterRows(samples, height, pixelSize), tables: [] };
+}
+
+/** Filters help photographs and gradients, and hide the repeats in drawings. Some bands of rows are packed both ways. */
+function filteringPays(samples: Uint8Array, height: number, pixelSize: number): boolean {
+  const rowSize = samples.length / height;
+  let saving = 0;
+  for (let top = Math.min(BAND_STEP, height) >> 1; top < height; top += BAND_STEP) {
+    const band = samples.subarray(top * rowSize, (top + BAND_HEIGHT) * rowSize);
+    const packedSize = (size: number): number =>
+      (deflateFast(filterRows(band, band.length / rowSize, size)) ?? band).length;
+    saving += packedSize(0) - packedSize(pixelSize);
+  }
+  return saving > 0;
 }
 
 function layOutIndices({ colors, indices }: Indexed, { width, height }: Pixels): Layout {
@@ -86,7 +104,7 @@ function pickChannels(rgba: Uint8Array, channels: number[]): Uint8Array {
   return samples;
 }
 
-export function isGrey(rgba: Uint8Array): boolean {
+function isGrey(rgba: Uint8Array): boolean {
   for (let at = 0; at < rgba.length; at += 4) if (rgba[at] !== rgba[at + 1] || rgba[at] !== rgba[at + 2]) return false;
   return true;
 }

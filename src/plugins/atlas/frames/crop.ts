@@ -1,0 +1,41 @@
+import { type Pixels, type Size, wordsOf } from '../../picture/picture.js';
+
+export interface Area extends Size {
+  x: number;
+  y: number;
+}
+
+/** A copy of an area. What lies outside the source is transparent. */
+export function crop(source: Pixels, { x, y, width, height }: Area): Pixels {
+  const rgba = new Uint8Array(4 * width * height);
+  const [left, right] = [Math.max(x, 0), Math.min(x + width, source.width)];
+  for (let row = Math.max(y, 0); row < Math.min(y + height, source.height) && left < right; row++) {
+    const start = row * source.width;
+    rgba.set(source.rgba.subarray(4 * (start + left), 4 * (start + right)), 4 * ((row - y) * width + left - x));
+  }
+  return { width, height, rgba };
+}
+
+/** The smallest area that holds every pixel with any alpha at all, if there is one. */
+export function visibleArea({ width, height, rgba }: Pixels): Area | undefined {
+  let [left, right, top, bottom] = [width, 0, height, 0];
+  for (let y = 0; y < height; y++) {
+    const alphas = 4 * y * width + 3;
+    let first = 0;
+    while (first < width && rgba[alphas + 4 * first] === 0) first++;
+    if (first === width) continue;
+    let end = width;
+    while (end > right && rgba[alphas + 4 * (end - 1)] === 0) end--;
+    left = Math.min(left, first);
+    right = end;
+    top = Math.min(top, y);
+    bottom = y + 1;
+  }
+  return bottom === 0 ? undefined : { x: left, y: top, width: right - left, height: bottom - top };
+}
+
+/** Zeroes the colour under transparent pixels, so that frames which look alike have the same bytes. */
+export function clearInvisible(rgba: Uint8Array): void {
+  const words = wordsOf(rgba);
+  for (let pixel = 0; pixel < words.length; pixel++) if (rgba[4 * pixel + 3] === 0) words[pixel] = 0;
+}

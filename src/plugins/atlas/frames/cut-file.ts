@@ -1,0 +1,88 @@
+import type { AtlasPoint, Borders } from '../../../formats/atlas.js';
+import { RezError } from '../../../formats/error.js';
+import { FIRST_FRAME_ONLY, isAnimated } from '../../picture/animated.js';
+import { formatOfPicture, readPicture } from '../../picture/index.js';
+import type { Pixels, Size } from '../../picture/picture.js';
+import { type ResizeFilter, resize, scaledSize } from '../../picture/resize.js';
+import { readSvg } from '../../picture/svg.js';
+import { checkLimit } from '../limits.js';
+import type { FileOptions } from '../options.js';
+import { type Area, clearInvisible, crop, visibleArea } from './crop.js';
+import { gridSheet } from './grid.js';
+import type { Cut, FileAnimation, Sheet } from './sheet.js';
+
+export interface CutRequest {
+  file: Uint8Array;
+  options: FileOptions & { scale?: number; filter?: ResizeFilter };
+}
+
+/** A frame as it goes on a page. */
+export interface TrimmedFrame {
+  suffix: string;
+  /** Before trimming. */
+  size: Size;
+  /** The part of it that `pixels` holds. */
+  area: Area;
+  pixels: Uint8Array;
+  duration?: number;
+  pivot?: AtlasPoint;
+  borders?: Borders;
+}
+
+export interface CutFile {
+  frames: TrimmedFrame[];
+  animations: FileAnimation[];
+  warnings: string[];
+}
+
+/** Engines cannot make a texture of no size, so a frame with nothing in it keeps one pixel. */
+const ONE_PIXEL: Area = { x: 0, y: 0, width: 1, height: 1 };
+
+/** Decodes a file, and scales and trims each of its frames. */
+export async function cutFile({ file, options }: CutRequest): Promise<CutFile> {
+  const { cuts, animations, warnings } = await sheetOf(file, options);
+  const pixelsOf = (cut: Cut): number => cut.width * cut.height * Math.max(1, (options.scale ?? 1) ** 2);
+  checkLimit(Math.ceil(cuts.reduce((sum, cut) => sum + pixelsOf(cut), 0)), 'pixels in the frames of one file');
+  return { frames: cuts.map((cut) => finish(cut, options)), animations, warnings };
+}
+
+async function sheetOf(file: Uint8Array, options: CutRequest['options']): Promise<Sheet> {
+  const { cell, scale = 1 } = options;
+  const format = formatOfPicture(file);
+  if (format === 'aseprite') {
+    const [{ readAseprite }, sheets] = [await import('../../picture/aseprite/index.js'), await import('./aseprite.js')];
+    const sprite = readAseprite(file, options);
+    // An animation has frames of its own, so a rule's `cell` is for its other files.
+    if (cell && sprite.durations.length === 1) return gridSheet(sprite.draw(0), cell, options);
+    return options.slices ? sheets.slicesSheet(sprite) : sheets.canvasSheet(sprite);
+  }
+  if (format === 'svg' && !cell) {
+    let size = { width: 0, height: 0 };
+    const pixels = await readSvg(file, (own) => {
+      size = own;
+      return scaledSize(own, scale);
+    });
+    return wholeSheet(size, pixels);
+  }
+  const picture = await readPicture(file);
+  const sheet = cell ? gridSheet(picture, cell, options) : wholeSheet(picture, picture);
+  if (isAnimated(file)) sheet.warnings.push(FIRST_FRAME_ONLY);
+  return sheet;
+}
+
+function wholeSheet({ width, height }: Size, pixels: Pixels): Sheet {
+  return { cuts: [{ width, height, suffix: '', draw: () => pixels }], animations: [], warnings: [] };
+}
+
+function finish(cut: Cut, options: CutRequest['options']): TrimmedFrame {
+  const { scale = 1, filter, trim = true, duration = cut.duration, pivot = cut.pivot, borders = cut.borders } = options;
+  if (borders && (borders.left + borders.right > cut.width || borders.top + borders.bottom > cut.height))
+    throw new RezError('invalid-argument', `Its \`borders\` do not fit in its ${cut.width}x${cut.height} pixels.`);
+  const size = scaledSize(cut, scale);
+  const scaled = resize(cut.draw(), size, filter);
+  // Engines stretch a nine-slice by its stored pixels, so it must have them all.
+  const area = trim && !borders ? (visibleArea(scaled) ?? ONE_PIXEL) : { x: 0, y: 0, ...size };
+  const { rgba: pixels } = crop(scaled, area);
+  clearInvisible(pixels);
+  return { suffix: cut.suffix, size, area, pixels, duration, pivot, borders };
+}
