@@ -15,4 +15,6 @@ archives:
       - { src: "music/*.mod", use: song }
       - { src: sounds/win.wav, use: sound, with: { encoding: ms-adpcm } }
       - { src: "sounds/*.wav", use: sound }
-      - { src: "**/*" }
+      - { src: "levels/*.tmx", use: map }
+      - { src: "sprites/*.png", use: atlas, name: sprites.json }
+      - { src: "**/*", exclude: "**/*.tsx" }

@@ -42,6 +42,8 @@ test.each([
   'docs/runtime.md',
   'docs/fonts.md',
   'docs/pictures.md',
+  'docs/atlases.md',
+  'docs/maps.md',
   'docs/codecs.md',
   'docs/music.md',
   'docs/tick.md',

@@ -5,7 +5,7 @@ import { ASSETPACK_DEBOUNCE_MS, runAssetPack, writeAssetPack } from '../support/
 import { bytes, ms, race } from '../support/measure.js';
 import { copyPictures, cutPlayerFrames, pngFilesIn, repainted } from '../support/pingus-sprites.js';
 import { latency, watching } from '../support/watching.js';
-import { CLI, peer, Workspace } from '../support/workspace.js';
+import { peer, Workspace } from '../support/workspace.js';
 
 export const title = 'Atlases and pictures';
 
@@ -22,7 +22,6 @@ const THEIR_OPTIONS = {
   resolutionOptions: { resolutions: { default: 1 }, maximumTextureSize: 2048 },
 };
 const LIBWEBP_BYTES = 7_358_702;
-const PRINT_PEAK = 'data:text/javascript,process.on("exit",()=>console.log(process.resourceUsage().maxRSS))';
 const pixels = (area) => `${area.toLocaleString('en-US')} pixels`;
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 
@@ -104,7 +103,7 @@ async function* largeSet(work) {
     work.configure({ rule: RULE, effort });
     work.clean();
     const start = performance.now();
-    const peak = Math.max(...`${work.node('--import', PRINT_PEAK, CLI, 'build')}`.match(/\d+/g)) / 1024;
+    const peak = work.peakOfColdBuild();
     const time = effort === 'fast' ? cold.ours : performance.now() - start;
     const { size } = await ourPages(work);
     yield {

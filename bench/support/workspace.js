@@ -45,6 +45,13 @@ export class Workspace {
   build() {
     return this.node(CLI, 'build');
   }
+
+  /** The peak resident size in MiB, workers included. */
+  peakOfColdBuild() {
+    this.clean();
+    const report = 'data:text/javascript,process.on("exit",()=>console.log(process.resourceUsage().maxRSS))';
+    return Math.max(...`${this.node('--import', report, CLI, 'build')}`.match(/\d+/g)) / 1024;
+  }
 }
 
 /** Installs a package for the benchmark alone, and gives the URL of one of its files. */

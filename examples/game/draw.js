@@ -2,7 +2,7 @@ import { HEIGHT, WIDTH } from './screen.js';
 import { FIELD } from './world.js';
 
 const COLORS = { r: 0xff5277, o: 0xff9548, y: 0xffd954, g: 0x52dd9b, b: 0x4cb5ff, p: 0xb07cff, '#': 0x6d7394 };
-const GIFT_COLORS = { wide: COLORS.b, more: COLORS.g };
+const TICKS_PER_FRAME = 6;
 const [WHITE, NIGHT, DUSK, FRAME, LABEL] = [0xffffff, 0x0d0b24, 0x55215f, 0x35306b, 0xa9a4dd];
 const STARS = Array.from({ length: 70 }, () => [Math.random() * WIDTH, Math.random() * HEIGHT * 0.8, Math.random()]);
 const CENTRE = WIDTH / 2;
@@ -13,12 +13,9 @@ let sky;
 export function draw(screen, world) {
   drawSky(screen);
   const shake = world.shake * Math.sin(world.time * 2);
-  for (const brick of world.bricks) drawBlock(screen, { ...brick, y: brick.y + shake }, COLORS[brick.color]);
+  for (const brick of world.bricks) drawBrick(screen, { ...brick, y: brick.y + shake }, world.tileset);
   for (const { x, y, color, life } of world.sparks) screen.fill(x, y, 2, 2, COLORS[color], life);
-  for (const gift of world.gifts) {
-    drawBlock(screen, { ...gift, height: gift.height + 1 }, GIFT_COLORS[gift.kind]);
-    screen.tinyText(gift.kind, gift.x, gift.y - 3, NIGHT);
-  }
+  for (const gift of world.gifts) drawGift(screen, gift, world.time);
   drawBanner(screen, world);
   drawBlock(screen, world.paddle, 0xd8dcff);
   for (const ball of world.balls) drawBall(screen, ball);
@@ -44,13 +41,29 @@ function paintSky(screen) {
   return screen.image.data.slice();
 }
 
-function drawBlock(screen, { x, y, width, height, hits }, color) {
+/** A brick that took two hits shows the tile above its own after the first. */
+function drawBrick(screen, { x, y, width: w, height: h, tile, hits }, { picture, columns }) {
+  const part = { x: (tile % columns) * w, y: hits === 1 ? 0 : Math.floor(tile / columns) * h, w, h };
+  screen.copy(picture, part, x - w / 2, y - h / 2);
+}
+
+function drawGift(screen, { kind, x, y }, time) {
+  const { animations, frames, page } = screen.sprites;
+  const steps = animations[`sprites/${kind}`];
+  const {
+    frame,
+    sourceSize,
+    spriteSourceSize: kept,
+  } = frames[steps[Math.floor(time / TICKS_PER_FRAME) % steps.length]];
+  screen.copy(page, frame, x - sourceSize.w / 2 + kept.x, y - sourceSize.h / 2 + kept.y);
+}
+
+function drawBlock(screen, { x, y, width, height }, color) {
   const [left, top, innerWidth, innerHeight] = [x - width / 2, y - height / 2, width - 1, height - 1];
   screen.fill(left + 2, top + 2, innerWidth, innerHeight, 0, 0.3);
   screen.fill(left, top, innerWidth, innerHeight, color);
   screen.fill(left, top, innerWidth, 1, WHITE, 0.5);
   screen.fill(left, top + innerHeight - 2, innerWidth, 2, NIGHT, 0.3);
-  if (hits === 2) screen.fill(left + 3, top + 3, innerWidth - 6, 3, NIGHT, 0.45);
 }
 
 function drawBall(screen, { x, y, trail }) {

@@ -6,6 +6,7 @@ import { Controls, robot } from './controls.js';
 import { draw } from './draw.js';
 import { Levels } from './levels.js';
 import { Screen } from './screen.js';
+import { ATLAS, loadSprites } from './sprites.js';
 import { World } from './world.js';
 
 /** To use `rezkit watch --serve` in place of the Vite plugin, set VITE_ARCHIVE to the URL that it prints. */
@@ -39,7 +40,9 @@ async function openFont(role) {
 async function onChange({ changed }) {
   const names = changed.map(({ name }) => name);
   for (const [role, [, name]] of Object.entries(FONTS)) if (names.includes(name)) await openFont(role);
-  if (world && names.includes(levels.name)) world.enter(await levels.load(world.levelNumber));
+  const touches = (name) => [name, ...rez.entry(name).references].some((each) => names.includes(each));
+  if (touches(ATLAS)) screen.sprites = await loadSprites(rez);
+  if (world && touches(levels.name)) world.enter(await levels.load(world.levelNumber));
   if (names.includes(SONG)) await audio.startSong();
 }
 
@@ -62,6 +65,7 @@ hotReload(rez, ARCHIVE, onChange);
 // Cached now, so that it starts without a wait.
 await rez.preload(SONG);
 await Promise.all(Object.keys(FONTS).map(openFont));
+screen.sprites = await loadSprites(rez);
 
 for (;;) {
   let hasInput = false;

@@ -7,6 +7,7 @@ const TINY_PITCH = 4;
 /** A frame buffer. The fonts draw straight into its ImageData. Colours are 0xRRGGBB. */
 export class Screen {
   fonts = {};
+  sprites;
   image = new ImageData(WIDTH, HEIGHT);
   #context;
   #tinyLine = new ImageData(WIDTH / TINY_PITCH, 8);
@@ -29,6 +30,20 @@ export class Screen {
         data[at + 1] += (((color >> 8) & 0xff) - data[at + 1]) * opacity;
         data[at + 2] += ((color & 0xff) - data[at + 2]) * opacity;
         data[at + 3] = 0xff;
+      }
+    }
+  }
+
+  /** Draws the part `{ x, y, w, h }` of some ImageData. */
+  copy(picture, part, x, y) {
+    const [{ data }, left, top] = [this.image, Math.round(x), Math.round(y)];
+    for (let row = Math.max(0, -top); row < Math.min(part.h, HEIGHT - top); row++) {
+      for (let column = Math.max(0, -left); column < Math.min(part.w, WIDTH - left); column++) {
+        const from = 4 * ((part.y + row) * picture.width + part.x + column);
+        const to = 4 * ((top + row) * WIDTH + left + column);
+        const opacity = picture.data[from + 3] / 0xff;
+        for (let channel = 0; channel < 3; channel++)
+          data[to + channel] += (picture.data[from + channel] - data[to + channel]) * opacity;
       }
     }
   }

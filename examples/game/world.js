@@ -2,7 +2,7 @@
 import { HEIGHT, WIDTH } from './screen.js';
 
 export const FIELD = { left: 4, right: WIDTH - 4, top: 30 };
-const BRICK = { width: 26, height: 11, columns: 12, rows: 12 };
+const BRICK = { width: 26, height: 11 };
 const PADDLE = { y: HEIGHT - 16, width: 44, wideWidth: 68, height: 6 };
 const BALL_SIZE = 4;
 const SPEED = { first: 2.7, perLevel: 0.25, most: 4.5 };
@@ -45,9 +45,10 @@ export class World {
     return this.#celebration > CELEBRATION_TICKS;
   }
 
-  enter({ title, rows }) {
+  enter({ title, cells, tileset }) {
     this.title = title;
-    this.bricks = rows.slice(0, BRICK.rows).flatMap(bricksOf);
+    this.tileset = tileset;
+    this.bricks = cells.map(brickOf);
     this.#celebration = 0;
     this.#newBall();
   }
@@ -156,14 +157,9 @@ export class World {
   }
 }
 
-function bricksOf(letters, row) {
-  const { width, height, columns } = BRICK;
-  return [...letters.slice(0, columns)].flatMap((letter, column) => {
-    if (!/[roygbp#]/i.test(letter)) return [];
-    const color = letter.toLowerCase();
-    const hits = letter === '#' ? Infinity : letter === color ? 1 : 2;
-    return { x: FIELD.left + (column + 0.5) * width, y: FIELD.top + (row + 1.5) * height, width, height, color, hits };
-  });
+function brickOf({ column, row, tile, color, hits }) {
+  const [x, y] = [FIELD.left + (column + 0.5) * BRICK.width, FIELD.top + (row + 1.5) * BRICK.height];
+  return { x, y, ...BRICK, tile, color, hits: hits || Infinity };
 }
 
 function overlap(a, b) {

@@ -3,6 +3,7 @@ import { atlas } from './atlas.js';
 import { data } from './data.js';
 import { font } from './font.js';
 import type { Kind } from './kind.js';
+import { map } from './map.js';
 import { palette } from './palette.js';
 import { picture } from './picture.js';
 import { song } from './song.js';
@@ -10,7 +11,7 @@ import { sound } from './sound.js';
 import { text } from './text.js';
 
 /** Every kind of resource. Those with the surest `recognises` come first. */
-export const KINDS = [sound, font, palette, picture, atlas, song, text, data] as const;
+export const KINDS = [sound, font, palette, picture, atlas, map, song, text, data] as const;
 
 export type KnownKind = (typeof KINDS)[number];
 

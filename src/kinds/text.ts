@@ -10,7 +10,7 @@ export const text = {
   name: 'text',
   view: 'Text',
   color: '#41c4a6',
-  types: [],
+  types: ['world'],
   names: /\.(txt|md|json|ya?ml|xml|html?|css|[cm]?[jt]s|lua|csv|ini|cfg|toml|glsl|po|scm)$/i,
   recognises: isText,
   render: 'none',

@@ -20,6 +20,7 @@ export type Renderer<Name extends RenderedKind['name']> = (
 export const RENDERERS: { [Name in RenderedKind['name']]: Renderer<Name> } = {
   atlas: async (resource, options) => (await import('./atlas.js')).renderAtlas(resource, options),
   font: async ({ bytes }, options) => (await import('./font.js')).renderFont(bytes, options),
+  map: async (resource, options) => (await import('./map.js')).renderMap(resource, options),
   song: async ({ bytes }, options) => (await import('./song.js')).renderSong(bytes, options),
   sound: async ({ bytes }, options) => (await import('./sound.js')).renderSound(bytes, options),
 };

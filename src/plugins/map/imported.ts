@@ -1,4 +1,7 @@
-import type { TiledMap, TiledWorld } from '../../formats/tiled.js';
+import type { TiledMap, TiledObject, TiledWorld, Tileset } from '../../formats/tiled.js';
+
+/** What an error calls each layer, object, tileset and tile: its file, line and name. */
+export type Places = WeakMap<object, string>;
 
 /**
  * A map as an importer hands it to the last stage. Each `image`, and each value of a `file` property, is still a path
@@ -10,6 +13,9 @@ export interface ImportedMap {
   map: TiledMap;
   /** What an error calls it, if the source file holds several maps: `level "Cave"`. */
   label?: string;
+  places?: Places;
+  /** Tilesets that only templates use, with their objects. Each counts from 1 until its picture shows where it can start. */
+  additions?: Map<Tileset, TiledObject[]>;
 }
 
 /** A world as an importer hands it over. Each `fileName` is still the name of a map's resource. */

@@ -46,7 +46,10 @@ describe.skipIf(lacks('chromium'))('the example game', () => {
     await eventually(() => pixelsOf(canvas, PAINT)).toBeGreaterThan(100);
 
     expect(await pixelsOf(canvas, GREEN_BRICK)).toBeLessThan(2000);
-    project.write({ 'assets/levels/1.txt': `Lawn\r\n${'gggggggggggg\r\n'.repeat(5)}` });
+    const lawn = Array.from({ length: 144 }, (_, at) => (at < 60 ? 4 : 0));
+    project.write({
+      'assets/levels/1.tmx': project.text('assets/levels/1.tmx').replace(/(?<="csv">)[^<]+/, lawn.join()),
+    });
     await eventually(() => pixelsOf(canvas, GREEN_BRICK)).toBeGreaterThan(5000);
     await expectSound(page);
     expect(page.loads).toBe(1);

@@ -3,6 +3,7 @@ import type { Resource } from '../../../kinds/kind.js';
 import { previewAtlas } from './atlas.js';
 import { previewFont } from './font.js';
 import { previewHex } from './hex.js';
+import { previewMap } from './map.js';
 import { previewPalette } from './palette.js';
 import { previewPicture } from './picture.js';
 import type { Preview } from './preview.js';
@@ -14,6 +15,7 @@ const PREVIEWS: Record<KnownKind['name'], Preview> = {
   atlas: previewAtlas,
   data: previewHex,
   font: previewFont,
+  map: previewMap,
   palette: previewPalette,
   picture: previewPicture,
   song: previewSong,

@@ -1,0 +1,49 @@
+import type { Bitmap } from '../drawing/bitmap.js';
+import type { Pictures } from '../drawing/map/tiles.js';
+import { eachLayer, type TiledMap } from '../formats/tiled.js';
+import { jsonObjectIn } from './json.js';
+import type { Kind, Resource } from './kind.js';
+import { readNeighbour } from './neighbours.js';
+
+export const map = {
+  name: 'map',
+  view: 'Map',
+  color: '#8fd16a',
+  types: ['map'],
+  names: /\.(tmx|tmj|ldtk)$/i,
+  recognises: (bytes) => mapIn(bytes) !== undefined,
+  render: {
+    format: 'PNG',
+    flags: { layer: { value: 'NAME', help: "A map's layer or group to draw (default: the visible ones)" } },
+  },
+} as const satisfies Kind;
+
+/** Nothing, unless it is Tiled's JSON with its tilesets embedded and its tiles in plain arrays. */
+export function mapIn(bytes: Uint8Array): TiledMap | undefined {
+  const json = jsonObjectIn(bytes) as Partial<TiledMap>;
+  try {
+    const isPlain = [...eachLayer(json.layers as TiledMap['layers'])].every(
+      (layer) => !('encoding' in layer && layer.encoding === 'base64'),
+    );
+    return isPlain && json.orientation && json.tilesets?.every((tileset) => !('source' in tileset))
+      ? (json as TiledMap)
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Decodes every picture that a map names. */
+export async function readMapPictures(
+  resource: Resource,
+  { tilesets, layers }: TiledMap,
+  decode: (picture: Resource) => Promise<Bitmap>,
+): Promise<Pictures> {
+  const owners = [...tilesets, ...tilesets.flatMap(({ tiles }) => tiles ?? []), ...eachLayer(layers)];
+  const paths = new Set(owners.flatMap((owner) => ('image' in owner && owner.image) || []));
+  const decoded = await Promise.all(
+    [...paths].map(async (path) => [path, await decode(await readNeighbour(resource, path))] as const),
+  );
+  const byPath = new Map(decoded);
+  return (path) => byPath.get(path) as Bitmap;
+}
