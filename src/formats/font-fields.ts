@@ -1,6 +1,6 @@
 // The fields that the font layouts are made of: little-endian integers of one to four bytes, tags and colours.
 import { RezError } from './error.js';
-import { channelsOf, type Rgb, rgbAt } from './font.js';
+import { channelsOf, type Rgb, rgbAt, rowSize } from './font.js';
 
 export const CODE_POINT_SIZE = 3;
 const VERSION = 1;
@@ -78,6 +78,15 @@ export class FieldWriter {
 
   colors(colors: readonly Rgb[]): void {
     this.integers(1, ...colors.flatMap(channelsOf));
+  }
+
+  /** Pixels of 4 bits, the left one in the high nibble, each row in whole bytes. */
+  rows(pixels: Uint8Array, width: number, height: number): void {
+    const size = rowSize(width);
+    const rows = this.reserve(size * height);
+    for (let y = 0; y < height; y++) {
+      for (let x = 0; x < width; x++) rows[y * size + (x >> 1)] |= pixels[y * width + x] << (x & 1 ? 0 : 4);
+    }
   }
 
   begin(tag: string): void {

@@ -17,6 +17,14 @@ export interface GlyphMetrics {
   kerning: Map<number, number> | undefined;
 }
 
+/** What lets soft edges blend with any background. */
+export interface FontOpacity {
+  /** What the font's colours were laid over. */
+  backdrop: Rgb;
+  /** By level. A pixel's level is its colour index, unless its glyph has levels of its own. */
+  alphas: number[];
+}
+
 export interface FontOf<Glyph extends GlyphMetrics> {
   height: number;
   /** Rows above the baseline. Equals `height` where the source does not say. */
@@ -27,6 +35,7 @@ export interface FontOf<Glyph extends GlyphMetrics> {
   colors: Rgb[];
   /** An index into `colors`, or `NO_COLOR`. */
   transparent: number;
+  opacity?: FontOpacity;
   /** By code point. */
   glyphs: Map<number, Glyph>;
 }
@@ -34,12 +43,16 @@ export interface FontOf<Glyph extends GlyphMetrics> {
 export interface IndexedGlyph extends GlyphMetrics {
   /** One colour index to a byte, row by row. */
   pixels: Uint8Array;
+  /** Laid out like `pixels`: indices into the font's `alphas`. */
+  levels?: Uint8Array;
 }
 
 export interface PackedGlyph extends GlyphMetrics {
   code: number;
   /** The offset of its first byte in a 4bpp font; its first column in the atlas of a 3bpp font. */
   start: number;
+  /** The offset of its rows of alpha levels, if it has its own. */
+  levelsStart: number | undefined;
 }
 
 /** What the writers take. */
@@ -48,7 +61,12 @@ export type IndexedFont = FontOf<IndexedGlyph>;
 export type PackedFont = FontOf<PackedGlyph>;
 
 export function packedGlyph(code: number, start: number, width: number): PackedGlyph {
-  return { code, start, width, left: 0, advance: width, kerning: undefined };
+  return { code, start, levelsStart: undefined, width, left: 0, advance: width, kerning: undefined };
+}
+
+/** The bytes in a row of 4-bit pixels. */
+export function rowSize(width: number): number {
+  return (width + 1) >> 1;
 }
 
 export function channelsOf(color: Rgb): [red: number, green: number, blue: number] {

@@ -10,11 +10,12 @@
 //
 //   "RZF4", version (1), count (2), and for each glyph: code point (3), width (2), its rows as above
 //
-// The extras may follow either.
+// The extras and the opacity may follow either.
 import { RezError } from './error.js';
-import { type IndexedFont, type IndexedGlyph, type PackedFont, packedGlyph } from './font.js';
+import { type IndexedFont, type PackedFont, packedGlyph, rowSize } from './font.js';
 import { hasExtras, readExtras, writeExtras } from './font-extras.js';
 import { CODE_POINT_SIZE, FieldReader, FieldWriter, hasTag } from './font-fields.js';
+import { readOpacity, writeOpacity } from './font-opacity.js';
 
 export const FONT4_COLORS = 16;
 const EXTENDED_TAG = 'RZF4';
@@ -22,10 +23,6 @@ const MAX_WIDTH = 0xff;
 const MAX_FIELD = 0xffff;
 
 export type Font4Layout = 'burgerlib' | 'extended';
-
-export function rowSize(width: number): number {
-  return (width + 1) >> 1;
-}
 
 /** The code points from the font's lowest to its highest, each of which takes a slot in Burgerlib's tables. */
 export function codeRange(glyphs: Map<number, unknown>): { first: number; count: number } {
@@ -56,10 +53,11 @@ export function writeFont4(font: IndexedFont, layout: Font4Layout): Uint8Array {
     for (const [code, glyph] of font.glyphs) {
       writer.integers(CODE_POINT_SIZE, code);
       writer.integers(2, glyph.width);
-      writeRows(writer, glyph, font.height);
+      writer.rows(glyph.pixels, glyph.width, font.height);
     }
   }
   if (hasExtras(font)) writeExtras(writer, font);
+  writeOpacity(writer, font);
   return writer.written;
 }
 
@@ -74,17 +72,9 @@ function writeBurgerlibPart(writer: FieldWriter, { glyphs, height, colors }: Ind
     offset += rowSize(glyph?.width ?? 0) * height;
   }
   writer.integers(2, offset);
-  for (const glyph of slots) if (glyph) writeRows(writer, glyph, height);
+  for (const glyph of slots) if (glyph) writer.rows(glyph.pixels, glyph.width, height);
   writer.integers(1, colors.length);
   writer.colors(colors);
-}
-
-function writeRows(writer: FieldWriter, { width, pixels }: IndexedGlyph, height: number): void {
-  const size = rowSize(width);
-  const rows = writer.reserve(size * height);
-  for (let y = 0; y < height; y++) {
-    for (let x = 0; x < width; x++) rows[y * size + (x >> 1)] |= pixels[y * width + x] << (x & 1 ? 0 : 4);
-  }
 }
 
 export function readFont4(bytes: Uint8Array): PackedFont {
@@ -99,6 +89,7 @@ export function readFont4(bytes: Uint8Array): PackedFont {
   }
   if (font.height === 0 || font.glyphs.size === 0) throw new RezError('corrupt', 'The font has no glyphs.');
   readExtras(reader, font);
+  readOpacity(reader, font);
   return font;
 }
 

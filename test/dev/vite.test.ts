@@ -60,7 +60,7 @@ describe('a production build', () => {
     await buildWithVite(project);
     expect(project.bytes('dist/out/game.rez')).toEqual(project.bytes());
     expect(scriptOf(project)).toContain('BRGR');
-    expect(scriptOf(project)).not.toMatch(/rezkit-status|Hot reload|restack/);
+    expect(scriptOf(project)).not.toMatch(/rezkit-status|Hot reload|rezkit-archive/);
   });
 
   test.each([

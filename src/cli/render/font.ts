@@ -1,8 +1,9 @@
 import { RezError } from '../../formats/error.js';
-import { MAX_CODE_POINT } from '../../formats/font.js';
+import { channelsOf, MAX_CODE_POINT, type Rgb } from '../../formats/font.js';
 import { isFont3, readFont3 } from '../../formats/font3.js';
 import { isFont4, readFont4 } from '../../formats/font4.js';
 import { listOf, visibleCodes } from '../../plugins/font/characters.js';
+import { BLACK, parseColor, WHITE } from '../../plugins/font/color.js';
 import { MAX_PIXELS } from '../../plugins/picture/picture.js';
 import { type Font, Font3Bit, Font4Bit } from '../../runtime/font/index.js';
 
@@ -14,11 +15,16 @@ export function isFont(bytes: Uint8Array): boolean {
   return isFont3(bytes) || isFont4(bytes);
 }
 
-/** A PNG of exactly the text's size, on black, or on white for a black font. With no text it shows every character. */
+/** A PNG of exactly the text's size, by default on black, or on white for a black font. With no text it shows every character. */
 export async function renderFont(
   bytes: Uint8Array,
-  { text = specimen(bytes), warn }: { text?: string; warn?: (message: string) => void } = {},
+  {
+    text = specimen(bytes),
+    background,
+    warn,
+  }: { text?: string; background?: string; warn?: (message: string) => void } = {},
 ): Promise<Uint8Array> {
+  const backdrop = background === undefined ? undefined : backdropNamed(background);
   const font = isFont3(bytes) ? new Font3Bit(bytes) : new Font4Bit(bytes);
   const lacking = [...new Set(visibleCodes(text))].filter((code) => !font.has(code));
   const lacks = lacking.length > 0 ? `The font lacks ${listOf(lacking)}.` : '';
@@ -36,8 +42,19 @@ export async function renderFont(
   const picture = new PNG({ width, height });
   font.target = { data: picture.data, width, height, depth: 32 };
   font.drawStringAtXY(-left, 0, text);
-  fillBackground(picture.data, font);
-  return PNG.sync.write(picture, { colorType: 2 });
+  if (backdrop === 'transparent') return PNG.sync.write(picture);
+  const [red, green, blue] = channelsOf(backdrop ?? backdropFor(picture.data, font));
+  // With no alpha channel to write, pngjs lays the pixels over this colour.
+  return PNG.sync.write(picture, { colorType: 2, bgColor: { red, green, blue } });
+}
+
+function backdropNamed(name: string): Rgb | 'transparent' {
+  const color = /^(transparent|none)$/i.test(name) ? 'transparent' : parseColor(name);
+  if (color !== undefined) return color;
+  throw new RezError(
+    'invalid-argument',
+    `--background ${name} is no colour. Write rrggbb, r,g,b, a name or transparent.`,
+  );
 }
 
 function specimen(bytes: Uint8Array): string {
@@ -50,7 +67,7 @@ function specimen(bytes: Uint8Array): string {
 }
 
 /** White if all of the ink is dark, or if it fades from dark to a white colour 0. */
-function fillBackground(rgba: Uint8Array, { colors }: Font): void {
+function backdropFor(rgba: Uint8Array, { colors }: Font): Rgb {
   let [darkest, brightest] = [0xff, 0];
   for (let at = 0; at < rgba.length; at += 4) {
     if (rgba[at + 3] === 0) continue;
@@ -59,7 +76,5 @@ function fillBackground(rgba: Uint8Array, { colors }: Font): void {
     brightest = Math.max(brightest, brightness);
   }
   const fadesToWhite = colors[0]?.every((channel) => channel === 0xff) && brightest < 0xff;
-  const level = darkest <= brightest && (brightest < DARK || fadesToWhite) ? 0xff : 0;
-  for (let at = 0; at < rgba.length; at += 4)
-    if (rgba[at + 3] === 0) rgba.fill(level, at, at + 3).fill(0xff, at + 3, at + 4);
+  return darkest <= brightest && (brightest < DARK || fadesToWhite) ? WHITE : BLACK;
 }

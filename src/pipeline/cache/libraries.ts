@@ -8,7 +8,7 @@ export interface PackageJson {
 }
 
 /** Any library is taken to decide a result's bytes unless it is named here, so a new one cannot be forgotten. */
-const NEVER_DECIDE_BYTES = ['vite', 'chokidar', '@standard-schema/spec'];
+const NEVER_DECIDE_BYTES = ['vite', 'chokidar', '@standard-schema/spec', 'pixi.js', 'phaser', 'three'];
 
 export function readPackageJson(folder: string): PackageJson {
   return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));

@@ -81,7 +81,10 @@ export const fontEntries = {
   ),
   transparent: option("The picture's transparent colour or palette index, or none.", transparent),
   color: option('The colour of a font that has only shapes. Default: white.', plainColor),
-  background: option('The colour that soft edges fade to. Default: black, or white for dark text.', plainColor),
+  background: option(
+    'A colour for soft edges to fade to. Default: they blend with whatever they are drawn on.',
+    plainColor,
+  ),
 };
 
 export type FontOptions = v.InferOutput<v.StrictObjectSchema<typeof fontEntries, undefined>> & {

@@ -4,8 +4,9 @@ import { colorDistance, type IndexedFont, NO_COLOR, nearestColor, type Rgb } fro
 import { quantize } from '../quantize.js';
 import { nameOf } from './characters.js';
 import { BLACK, contrasting, hex, MAGENTA, mix, WHITE } from './color.js';
+import { addOpacity, opacityOfShades } from './opacity.js';
 import type { FontOptions } from './options.js';
-import { CLEAR, colorOf, FULL_COVERAGE, type SourceFont, type Warn } from './source-font.js';
+import { CLEAR, colorOf, FULL_COVERAGE, flatten, type SourceFont, type Warn } from './source-font.js';
 
 /** What a layout allows. */
 export interface ColorRules {
@@ -18,6 +19,7 @@ export interface ColorRules {
 interface Scheme {
   colors: Rgb[];
   transparent: number;
+  opacity?: IndexedFont['opacity'];
   /** For any pixel but a clear one. */
   indexOf(pixel: number): number;
 }
@@ -26,28 +28,32 @@ type Counts = Map<number, number>;
 
 export function paint(font: SourceFont, options: FontOptions, rules: ColorRules, warn: Warn): IndexedFont {
   const counts: Counts = new Map();
-  for (const { pixels } of font.glyphs.values()) for (const pixel of pixels) tally(counts, pixel, 1);
+  for (const { pixels } of font.glyphs.values()) for (const pixel of pixels) tally(counts, flatten(pixel), 1);
   const needsClear = counts.delete(CLEAR) || rules.zeroIsClear;
   if (counts.size === 0) warn('Every glyph is blank. Check `transparent`, and which characters are kept.');
   const job = { font, options, rules, warn, counts, needsClear };
-  const { colors, transparent, indexOf } = (font.kind === 'shapes' ? shade : options.palette ? match : derive)(job);
+  const { colors, transparent, opacity, indexOf } = (font.kind === 'shapes' ? shade : options.palette ? match : derive)(
+    job,
+  );
 
   const indices = new Map([...counts.keys()].map((pixel) => [pixel, indexOf(pixel)])).set(CLEAR, transparent);
   const glyphs: IndexedFont['glyphs'] = new Map();
   for (const [code, { width, left, advance, kerning, pixels }] of font.glyphs) {
-    const indexed = new Uint8Array(pixels.length).map((_, at) => indices.get(pixels[at]) as number);
+    const indexed = new Uint8Array(pixels.length).map((_, at) => indices.get(flatten(pixels[at])) as number);
     glyphs.set(code, { width, left, advance, kerning, pixels: indexed });
   }
   const { height, baseline } = font;
-  return {
+  const painted = {
     height,
     baseline,
     lineHeight: options.lineHeight ?? font.lineHeight,
     spacing: 0,
     colors,
     transparent,
+    opacity,
     glyphs,
   };
+  return font.kind === 'shapes' ? painted : addOpacity(painted, font);
 }
 
 interface Job {
@@ -123,7 +129,8 @@ function shade(job: Job): Scheme {
   const background = options.background ?? contrasting(color);
   const steps = [...counts.keys()].every((coverage) => coverage === FULL_COVERAGE) ? 1 : colorLimit(job) - 1;
   const colors = Array.from({ length: steps + 1 }, (_, step) => mix(background, color, (step * FULL_COVERAGE) / steps));
-  return { colors, transparent: 0, indexOf: (coverage) => Math.round((coverage * steps) / FULL_COVERAGE) };
+  const opacity = options.background === undefined ? opacityOfShades(colors, background, color) : undefined;
+  return { colors, transparent: 0, opacity, indexOf: (coverage) => Math.round((coverage * steps) / FULL_COVERAGE) };
 }
 
 function shadeOntoPalette(job: Job, palette: (Rgb | 'transparent')[]): Scheme {
@@ -145,7 +152,8 @@ function shadeOntoPalette(job: Job, palette: (Rgb | 'transparent')[]): Scheme {
   );
   const color = options.color ?? visible.find((entry) => entry === font.color) ?? farthest;
   const shown = colors.with(transparent, background);
-  return { colors, transparent, indexOf: (coverage) => nearestColor(mix(background, color, coverage), shown) };
+  const opacity = isKey && options.background === undefined ? opacityOfShades(shown, background, color) : undefined;
+  return { colors, transparent, opacity, indexOf: (coverage) => nearestColor(mix(background, color, coverage), shown) };
 }
 
 /** The `palette` option, with a place for clear pixels: one that it has for them, or else a new one. */

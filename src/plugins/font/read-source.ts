@@ -1,4 +1,5 @@
 // Recognises a font's source by its content.
+import { tagAt } from '../../formats/bytes.js';
 import { RezError } from '../../formats/error.js';
 import { decodeText } from '../../formats/text.js';
 import type { PluginContext } from '../../pipeline/plugin.js';
@@ -7,6 +8,7 @@ import { setWidths } from './arrange.js';
 import { readAtlas } from './atlas.js';
 import { isBdf, readBdf } from './bdf.js';
 import { isBinaryBmFont, isTextBmFont, parseBinary, parseText } from './bmfont/description.js';
+import { isJsonBmFont, parseJson } from './bmfont/json.js';
 import { readBmFont } from './bmfont/read.js';
 import { createChooser } from './characters.js';
 import type { FontOptions } from './options.js';
@@ -25,6 +27,19 @@ const OWN_OPTIONS = {
   'BDF font': [],
   'TrueType or OpenType font': ['size', 'face', 'axes', 'hinting', 'antialias', 'kerning'],
 } satisfies Record<string, (keyof FontOptions)[]>;
+
+const PCF_COMMAND = 'pcf2bdf -o font.bdf font.pcf';
+const PSF_COMMAND = 'psf2bdf font.psf > font.bdf';
+
+/** Linux keeps its PCF and PSF fonts gzipped. */
+const UNREAD_FORMATS = [
+  { signature: /^\cAfcp/, advice: `A PCF font cannot be read. Convert it to BDF: ${PCF_COMMAND}` },
+  { signature: /^(6\cD|r\xb5J\x86)/, advice: `A PSF font cannot be read. Convert it to BDF: ${PSF_COMMAND}` },
+  {
+    signature: /^.\x8b\cH/,
+    advice: `The file is gzipped. Unpack it with gunzip. Then convert a PCF font with "${PCF_COMMAND}", or a PSF font with "${PSF_COMMAND}".`,
+  },
+];
 
 interface Reader {
   kind: keyof typeof OWN_OPTIONS;
@@ -58,10 +73,14 @@ function findReader(bytes: Uint8Array): Reader {
   if (isBinaryBmFont(bytes)) return { kind: 'BMFont file', read: (how) => readBmFont(parseBinary(bytes), how) };
   if (formatOfPicture(bytes)) return { kind: 'picture', read: (how) => readAtlas(bytes, how) };
 
+  const unread = UNREAD_FORMATS.find(({ signature }) => signature.test(tagAt(bytes, 0)));
+  if (unread) throw new RezError('unsupported', unread.advice);
+
   const { text } = decodeText(bytes);
   const opening = text.slice(0, SNIFFED_BYTES);
   if (isBdf(opening)) return { kind: 'BDF font', read: (how) => readBdf(text, how) };
   if (isTextBmFont(opening)) return { kind: 'BMFont file', read: (how) => readBmFont(parseText(text), how) };
+  if (isJsonBmFont(text)) return { kind: 'BMFont file', read: (how) => readBmFont(parseJson(text), how) };
   const what = bytes.length === 0 ? 'The file is empty. A font is' : 'No font can be made of this file. One is';
   throw new RezError(
     'unknown-format',

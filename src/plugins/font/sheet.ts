@@ -5,7 +5,7 @@ import type { Picture } from '../picture/index.js';
 import { OPAQUE, PALETTE_COLORS } from '../picture/picture.js';
 import { BLACK, hex, mix } from './color.js';
 import type { FontOptions } from './options.js';
-import { CLEAR, colorOf, type SourceFont, type SourceGlyph, type Warn } from './source-font.js';
+import { CLEAR, colorOf, flatten, type SourceFont, type SourceGlyph, softInk, type Warn } from './source-font.js';
 
 export const RED = 0;
 export const ALPHA = 3;
@@ -40,8 +40,8 @@ export function paletteInks({ palette = new Uint8Array() }: Picture): number[] {
   });
 }
 
-/** Reads pixels as inks. Those that are partly transparent are laid over the background. */
-export function toInks(picture: Picture, { background = BLACK, palette, quantize }: FontOptions): PixelAt {
+/** Reads pixels as inks. Those that are partly transparent are laid over `background`, or else keep their alpha. */
+export function toInks(picture: Picture, { background, palette, quantize }: FontOptions): PixelAt {
   const { rgba, indices } = picture;
   const inks = indices ? paletteInks(picture) : [];
   // Blends would not be in a given palette.
@@ -49,7 +49,10 @@ export function toInks(picture: Picture, { background = BLACK, palette, quantize
   return (pixel) => {
     const alpha = rgba[4 * pixel + ALPHA];
     if (alpha < (blends ? 1 : HALF_OPAQUE)) return CLEAR;
-    if (blends && alpha < OPAQUE) return mix(background, rgbAt(rgba, 4 * pixel), alpha);
+    if (blends && alpha < OPAQUE) {
+      const color = mix(background ?? BLACK, rgbAt(rgba, 4 * pixel), alpha);
+      return background === undefined ? softInk(color, alpha) : color;
+    }
     return indices ? inks[indices[pixel]] : rgbAt(rgba, 4 * pixel);
   };
 }
@@ -88,7 +91,7 @@ export function clearWhere(font: SourceFont, isClear: (ink: number) => boolean):
   let found = false;
   for (const { pixels } of font.glyphs.values()) {
     for (let at = 0; at < pixels.length; at++) {
-      if (pixels[at] === CLEAR || !isClear(pixels[at])) continue;
+      if (pixels[at] === CLEAR || !isClear(flatten(pixels[at]))) continue;
       font.clearColor = colorOf(pixels[at]);
       pixels[at] = CLEAR;
       found = true;

@@ -46,6 +46,21 @@ export function colorOf(ink: number): Rgb {
   return ink & 0xffffff;
 }
 
+/** The ink of a partly transparent pixel, whose `color` is as it looks on black: negative, with half its alpha on top. */
+export function softInk(color: Rgb, alpha: number): number {
+  return (1 << 31) | ((alpha >> 1) << 24) | color;
+}
+
+/** For any ink but `CLEAR`. */
+export function alphaOf(ink: number): number {
+  return ink < 0 ? Math.max(1, (ink >> 23) & 0xfe) : FULL_COVERAGE;
+}
+
+/** A pixel without its alpha. */
+export function flatten(pixel: number): number {
+  return pixel < 0 && pixel !== CLEAR ? colorOf(pixel) : pixel;
+}
+
 export function checkFontSize(pixelCount: number): void {
   if (pixelCount <= MAX_FONT_PIXELS) return;
   const limit = MAX_FONT_PIXELS.toLocaleString('en-US');

@@ -13,6 +13,8 @@ const RULES = { plugin: 'font4', limit: FONT4_COLORS, zeroIsClear: true };
 /** A width and an offset. */
 const SLOT_SIZE = 3;
 const WASTE_WORTH_A_NOTE = 16 << 10;
+/** The share by which text may be wider in C++ before it looks broken up. Upright fonts stay well below. */
+const WIDENING_WORTH_A_NOTE = 0.06;
 
 const options = v.strictObject({
   ...fontEntries,
@@ -59,5 +61,21 @@ function chooseLayout(font: IndexedFont, wish: 'auto' | 'burgerlib', warn: Warn)
       `Burgerlib's layout spends ${waste} bytes on the gaps between these characters. \`layout: extended\` saves them; \`layout: burgerlib\` keeps it.`,
     );
   }
+  const widening = wish === 'burgerlib' ? wideningInBurgerlib(font) : 0;
+  if (widening > WIDENING_WORTH_A_NOTE) {
+    warn(
+      `C++ Burgerlib draws this font about ${Math.round(100 * widening)}% wider, with gaps in its words, because it cannot overlap glyphs. Use an upright font, or \`proportional: true\` to get the same widths in both.`,
+    );
+  }
   return 'burgerlib';
+}
+
+/** Burgerlib moves the pen by a glyph's width. Small letters make up most text, so they decide where there are any. */
+function wideningInBurgerlib({ glyphs }: IndexedFont): number {
+  const small = [...glyphs].filter(([code]) => /\p{Ll}/u.test(String.fromCodePoint(code)));
+  const spaced = (small.length > 0 ? small : [...glyphs])
+    .map(([, glyph]) => glyph)
+    .filter(({ advance }) => advance > 0);
+  const total = (measure: 'width' | 'advance'): number => spaced.reduce((sum, glyph) => sum + glyph[measure], 0);
+  return total('width') / total('advance') - 1;
 }

@@ -5,6 +5,7 @@ import { hasOverlaps } from '../../formats/font-extras.js';
 import { FONT4_COLORS } from '../../formats/font4.js';
 import type { Handle } from '../memory/index.js';
 import type { ResourceKey, RezFile } from '../rez/rez-file.js';
+import { Blender } from './blend.js';
 import { type ColorScheme, type FontColor, type FontPalette, fillColorTable, toColors } from './color-table.js';
 import { currentBytes, type FontData, type HeldResource, hold, isHeld, isSameData, release } from './font-data.js';
 import { FontMetrics, stepOver } from './font-metrics.js';
@@ -42,6 +43,7 @@ export abstract class Font extends FontMetrics {
   #scheme: ColorScheme = { rgb: [], overrides: [], palette: undefined };
   readonly #table = new Int32Array(FONT4_COLORS);
   #tableIsStale = true;
+  #blender: Blender | undefined;
 
   /** Draws straight from `data`, which is not copied. A handle may move, but must not be purged or freed. */
   constructor(data: Uint8Array | Handle, target?: FontTarget) {
@@ -218,6 +220,7 @@ export abstract class Font extends FontMetrics {
     this.shutdown();
     this.#data = data;
     this.layout = layout;
+    this.#blender = layout.opacity && new Blender(layout.opacity);
     this.#overlaps = layout.spacing < 0 || hasOverlaps(layout);
     this.#setScheme({ rgb: layout.colors, overrides: [] });
   }
@@ -274,9 +277,12 @@ export abstract class Font extends FontMetrics {
     if (!(shows && y < surface.bottom && y + height > surface.top)) return;
     if (this.#tableIsStale) {
       fillColorTable(this.#table, this.#scheme, surface.depth);
+      this.#blender?.setColors(this.layout.colors, this.#scheme);
       this.#tableIsStale = false;
     }
     const rows = this.rowsOf(glyph, bytes);
-    blit(surface, x | 0, y | 0, rows, rows === bytes ? glyph.start : 0, width, height, this.#table, hidden);
+    if (this.#blender && this.#masked && surface.depth > 8)
+      this.#blender.draw(surface, x | 0, y | 0, glyph, height, rows, bytes, this.#table, hidden);
+    else blit(surface, x | 0, y | 0, rows, rows === bytes ? glyph.start : 0, width, height, this.#table, hidden);
   }
 }

@@ -1,6 +1,5 @@
-import { NO_COLOR, type PackedGlyph, packedGlyph, SPACE } from '../../formats/font.js';
+import { NO_COLOR, type PackedGlyph, packedGlyph, rowSize, SPACE } from '../../formats/font.js';
 import { atlasPair, FONT3_COLORS, type PackedFont3, readFont3, upperCaseOf } from '../../formats/font3.js';
-import { rowSize } from '../../formats/font4.js';
 import { Font } from './font.js';
 
 const NOT_IN_ATLAS = -1;

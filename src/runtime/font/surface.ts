@@ -27,6 +27,8 @@ export interface FontClip {
 /** A target with one array element for each pixel, and the rectangle that may be drawn on. */
 export interface Surface extends FontClip {
   readonly pixels: Uint8Array | Uint16Array | Uint32Array;
+  /** The same memory, byte by byte. */
+  readonly channels: Uint8ClampedArray;
   readonly stride: number;
   readonly depth: Depth;
 }
@@ -48,6 +50,7 @@ export function createSurface(target: FontTarget, clip: FontClip | undefined): S
   const within = (edge: number, limit: number): number => Math.min(Math.max(edge, 0), limit) | 0;
   return {
     pixels: new View(data.buffer as ArrayBuffer, data.byteOffset, length),
+    channels: new Uint8ClampedArray(data.buffer, data.byteOffset, length * size),
     stride,
     depth,
     left: within(clip?.left ?? 0, width),

@@ -7,6 +7,7 @@ import type { RezInput } from '../rez/source.js';
 import { UrlSource } from '../rez/url/url-source.js';
 import { pauseBeforeRetry } from '../waiting.js';
 import { discover } from './discovery.js';
+import { followersOf } from './followers.js';
 import { liveSource } from './live-source.js';
 import { type LiveStatus, PROTOCOL_VERSION } from './protocol.js';
 import { followStatus } from './status-feed.js';
@@ -135,7 +136,8 @@ export class Connection implements HotReload {
     try {
       const changes = await reload(this.#rez, await this.#openSource());
       this.#rescueLoads();
-      if (Object.values(changes).some((entries) => entries.length > 0)) this.#callBack(() => this.#onChange?.(changes));
+      if (Object.values(changes).every((entries) => entries.length === 0)) return;
+      for (const callback of [...followersOf(this.#rez), this.#onChange]) this.#callBack(() => callback?.(changes));
     } catch (error) {
       if (!isSourceChanged(error) || overtaken === MAX_OVERTAKEN) throw error;
       await this.#reload(overtaken + 1);

@@ -65,7 +65,9 @@ export function indexedPng(rows, palette, chunks = {}) {
   });
 }
 
-export function toLetters(rgba, width) {
+/** Soft pixels get the letter that they show on black. */
+export function toLetters(pixels, width) {
+  const rgba = pixels.map((level, at) => (at % 4 === 3 ? level && 255 : (level * pixels[at | 3]) / 255));
   const letterOf = (at) =>
     Object.keys(COLORS).find((key) => COLORS[key].every((level, channel) => level === rgba[at + channel]));
   return Array.from({ length: rgba.length / 4 / width }, (_, y) =>

@@ -1,4 +1,4 @@
-// The three spellings of AngelCode's BMFont description: text, XML and binary.
+// AngelCode's own spellings of a BMFont description: text, XML and binary.
 import { tagAt, viewOf } from '../../../formats/bytes.js';
 import { RezError } from '../../../formats/error.js';
 import { decodeText } from '../../../formats/text.js';
@@ -67,7 +67,7 @@ export function parseText(text: string): Description {
   const description: Description = { pages: new Map(), chars: [], kernings: [] };
   let line = 1;
   for (const element of body.split(isXml ? /(?=<[a-z]+[\s/>])/ : /(?<=\n)/)) {
-    addTag(description, /[a-z]+/.exec(element)?.[0], attributesOf(element, isXml), line);
+    addTag(description, /[a-z]+/.exec(element)?.[0], attributesOf(element, isXml), `Line ${line}`);
     line += element.split('\n').length - 1;
   }
   return description;
@@ -88,18 +88,18 @@ function unescapeXml(value: string): string {
   );
 }
 
-function addTag(
+export function addTag(
   description: Description,
   tag: string | undefined,
   attributes: Map<string, string>,
-  line: number,
+  place: string,
 ): void {
   const number = (key: string, fallback?: number): number => {
     const text = attributes.get(key);
     const value = text === undefined ? fallback : Number(text || 'NaN');
     if (value !== undefined && Number.isFinite(value)) return Math.round(value);
     const what = text === undefined ? `has no ${key}` : `has "${text}" for ${key}, which is no number`;
-    throw new RezError('corrupt', `Line ${line} of the BMFont file: ${tag} ${what}.`);
+    throw new RezError('corrupt', `${place} of the BMFont file: ${tag} ${what}.`);
   };
   if (tag === 'info' && attributes.get('unicode') === '0') {
     description.codePage = CHARSETS.find(([name]) => name === attributes.get('charset'))?.[2];

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { RezError } from '../../../formats/error.js';
 import { type Rgb, rgbAt } from '../../../formats/font.js';
 import type { PluginContext } from '../../../pipeline/plugin.js';
@@ -20,8 +21,7 @@ export async function readPage({ pages, chars }: Description, id: number, contex
   const file = pages.get(id);
   if (!file) throw new RezError('corrupt', `The BMFont file has characters on page ${id}, but names no such page.`);
   try {
-    // A path from the artist's own disk means nothing here, but its last part does.
-    const picture = await readPicture(await context.readSibling(file.replace(/^(?:[a-z]:|(?=[\\/])).*[\\/]/i, '')));
+    const picture = await readPicture(await findPage(file, id, pages.size, context));
     return {
       file,
       picture,
@@ -35,6 +35,28 @@ export async function readPage({ pages, chars }: Description, id: number, contex
     const why =
       error.code === 'not-found' ? 'is missing. Put it beside the BMFont file.' : `cannot be used. ${error.message}`;
     throw new RezError(error.code, `Page ${id}, "${file}", ${why}`, { cause: error });
+  }
+}
+
+/** People rename or move a font and its pages, and the description goes on naming the old files. */
+async function findPage(file: string, id: number, pageCount: number, context: PluginContext): Promise<Uint8Array> {
+  const lastPart = file.replace(/.*[\\/]/, '');
+  try {
+    // A path from the artist's own disk means nothing here, but its last part does.
+    return await context.readSibling(/^([a-z]:|[\\/])/i.test(file) ? lastPart : file);
+  } catch (error) {
+    if ((error as RezError).code !== 'not-found') throw error;
+    const { name } = posix.parse(context.path);
+    const stems = [...(pageCount === 1 ? [name] : []), `${name}_${id}`, `${name}_0${id}`, posix.parse(lastPart).name];
+    const extensions = new Set([posix.extname(lastPart), '.png']);
+    const guesses = [lastPart, ...stems.flatMap((stem) => [...extensions].map((extension) => stem + extension))];
+    for (const guess of new Set([...guesses, ...guesses.map((each) => each.toLowerCase())])) {
+      const bytes = await context.readSibling(guess).catch(() => undefined);
+      if (!bytes) continue;
+      context.warn(`Page ${id}, "${file}", is missing, so "${guess}" is used. Correct the name in the BMFont file.`);
+      return bytes;
+    }
+    throw error;
   }
 }
 

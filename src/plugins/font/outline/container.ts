@@ -31,9 +31,9 @@ export type Tables = Map<string, Uint8Array>;
 /** The font as plain TrueType or OpenType, and the tables of each of its faces, checked to be whole. */
 export async function unwrap(bytes: Uint8Array): Promise<{ data: Uint8Array; directories: Tables[] }> {
   const tag = tagAt(bytes, 0);
-  if (tag === WOFF2) throw new RezError('unsupported', "WOFF2 cannot be read. Use the font's TTF, OTF or WOFF file.");
-  const data = tag === WOFF ? await unpackWoff(bytes) : bytes;
-  const starts = tag === COLLECTION ? words(data, HEADER_SIZE, Math.min(words(data, 8, 1)[0], MAX_FACES)) : [0];
+  const data = tag === WOFF ? await unpackWoff(bytes) : tag === WOFF2 ? await unpackWoff2(bytes) : bytes;
+  const starts =
+    tagAt(data, 0) === COLLECTION ? words(data, HEADER_SIZE, Math.min(words(data, 8, 1)[0], MAX_FACES)) : [0];
   return { data, directories: starts.map((start) => readDirectory(data, start)) };
 }
 
@@ -47,6 +47,21 @@ function readDirectory(bytes: Uint8Array, start: number): Tables {
   return tables;
 }
 
+function checkUnpackedSize(size: number): void {
+  if (size > MAX_UNPACKED_SIZE)
+    throw new RezError('limit-exceeded', 'The font unpacks to more than 256 MiB, which is the limit.');
+}
+
+async function unpackWoff2(bytes: Uint8Array): Promise<Uint8Array> {
+  const [, , packedSize, , size] = words(bytes, 0, 5);
+  checkUnpackedSize(size);
+  const packed = slice(bytes, 0, packedSize);
+  const { default: decompress } = await import('woff2-encoder/decompress');
+  return decompress(packed).catch((cause: unknown) => {
+    throw new RezError('corrupt', 'The WOFF2 font is damaged: it does not unpack. Copy it again.', { cause });
+  });
+}
+
 async function unpackWoff(bytes: Uint8Array): Promise<Uint8Array> {
   const { inflateSync } = await import('node:zlib');
   const [, flavor, , countField] = words(bytes, 0, 4);
@@ -56,8 +71,7 @@ async function unpackWoff(bytes: Uint8Array): Promise<Uint8Array> {
   const padded = (size: number): number => 4 * Math.ceil(size / 4);
   let at = HEADER_SIZE + records.length * RECORD_SIZE;
   const total = records.reduce((sum, [, , , size]) => sum + padded(size), at);
-  if (total > MAX_UNPACKED_SIZE)
-    throw new RezError('limit-exceeded', 'The font unpacks to more than 256 MiB, which is the limit.');
+  checkUnpackedSize(total);
 
   const font = Buffer.alloc(total);
   font.writeUInt32BE(flavor);

@@ -4,6 +4,7 @@ import type { Reading } from '../reading.js';
 import { CLEAR, checkFontSize, kern, type SourceFont, type Warn } from '../source-font.js';
 import { Face } from './face.js';
 import { createHinter } from './hint.js';
+import { isPixelFont, liesOnGrid } from './pixel-grid.js';
 import { rasterize } from './rasterize.js';
 import { sharpen } from './sharpen.js';
 
@@ -34,7 +35,7 @@ export async function readOutlineFont(bytes: Uint8Array, { options, choose, warn
     String.fromCharCode(...[...face.glyphs.keys()].filter((code) => inRange(code, ASCII))),
   );
   const codes = choose(face.glyphs.keys(), hasLetters ? ASCII : undefined);
-  const hint = hinting ? createHinter(face, size, !antialias) : undefined;
+  const hint = hinting && !isPixelFont(face) ? createHinter(face, size, !antialias) : undefined;
   const { ascent, descent, gap } = face.extents;
   const baseline = Math.round(ascent);
   const height = Math.max(1, baseline + Math.round(descent));
@@ -43,7 +44,7 @@ export async function readOutlineFont(bytes: Uint8Array, { options, choose, warn
   let pixelCount = 0;
   for (const code of codes) {
     const shape = { outline: face.outline(code), advance: face.advance(code) };
-    const { outline, advance } = hint?.(shape, code) ?? shape;
+    const { outline, advance } = hint && !liesOnGrid(shape.outline) ? hint(shape, code) : shape;
     const glyph = rasterize(outline, Math.round(advance));
     pixelCount += glyph.pixels.length;
     checkFontSize(pixelCount);
