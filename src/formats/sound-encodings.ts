@@ -16,9 +16,19 @@ export const SOUND_ENCODINGS = [
   'mace3',
   'mace6',
   'mp3',
+  'vorbis',
+  'opus',
+  'flac',
 ] as const;
 
 export type SoundEncoding = (typeof SOUND_ENCODINGS)[number];
+
+/** These are stored as whole files, which the runtime leaves to the browser. */
+export type StreamEncoding = 'vorbis' | 'opus' | 'flac';
+
+export function isStreamEncoding(encoding: SoundEncoding): encoding is StreamEncoding {
+  return encoding === 'vorbis' || encoding === 'opus' || encoding === 'flac';
+}
 
 /** All that a decoder needs to know about a stream. */
 export interface SoundFormat {
@@ -55,7 +65,7 @@ const FIXED_BLOCKS: Partial<Record<SoundEncoding, [size: number, frames: number]
   mace6: [1, 6],
 };
 
-/** Bytes in a block of any encoding but MP3. */
+/** Bytes in a block of any encoding but MP3 and the streams. */
 export function soundBlockSize({ encoding, channels, blockSize }: SoundFormat): number {
   const fixed = FIXED_BLOCKS[encoding];
   return fixed ? fixed[0] * channels : blockSize;
@@ -79,9 +89,10 @@ function framesInBlock({ encoding, channels }: SoundFormat, size: number): numbe
     : 1 + 2 * turn * Math.floor((perChannel - IMA_ADPCM_HEADER_SIZE) / turn);
 }
 
-/** The frames that `size` bytes hold, counting those of a cut last block. For MP3, an upper bound. */
+/** The frames that `size` bytes hold, counting those of a cut last block. For MP3 and the streams, an upper bound. */
 export function soundFramesIn(format: SoundFormat, size: number): number {
   if (format.encoding === 'mp3') return size * MAX_MP3_FRAMES_PER_BYTE;
+  if (isStreamEncoding(format.encoding)) return Infinity;
   const block = soundBlockSize(format);
   return Math.floor(size / block) * framesInBlock(format, block) + framesInBlock(format, size % block);
 }

@@ -1,6 +1,7 @@
 import { RezError } from '../../formats/error.js';
 import { isSoundResource } from '../../formats/sound.js';
-import { checkSampleCount, makeFinite, openSound, quantize } from '../../plugins/sound/audio.js';
+import { checkSampleCount, makeFinite, quantize } from '../../plugins/sound/audio.js';
+import { openSound } from '../../plugins/sound/open.js';
 import { resample } from '../../plugins/sound/resample.js';
 import type { Sound } from '../../runtime/sound/sound.js';
 import { encodeWav } from './wav.js';

@@ -1,7 +1,6 @@
 /** Decoded audio, and what is done to it before it is encoded again. */
 import { RezError } from '../../formats/error.js';
 import type { SoundLoop } from '../../formats/sound.js';
-import { Sound } from '../../runtime/sound/sound.js';
 
 export interface Audio {
   channels: Float32Array[];
@@ -16,14 +15,6 @@ export function checkSampleCount(frames: number, channels: number): void {
   if (frames * channels <= MAX_SAMPLES) return;
   const sizes = `${frames * channels} samples, and at most ${MAX_SAMPLES} can be converted at once`;
   throw new RezError('limit-exceeded', `That takes ${sizes}. Use a shorter sound or a lower rate.`);
-}
-
-/** Loads the MP3 decoder only for a sound that needs it. */
-export async function openSound(resource: Uint8Array): Promise<Sound> {
-  const sound = new Sound(resource);
-  if (sound.encoding !== 'mp3') return sound;
-  const { DecompressMP3 } = await import('../../runtime/sound/mp3/decompress-mp3.js');
-  return new Sound(resource, { mp3: DecompressMP3 });
 }
 
 /** A float that is not finite would spread through every filter, so it becomes silence or full scale. */

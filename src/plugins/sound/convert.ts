@@ -1,17 +1,22 @@
+import { RezError } from '../../formats/error.js';
 import { type SoundResource, writeSoundResource } from '../../formats/sound.js';
-import type { SoundEncoding } from '../../formats/sound-encodings.js';
-import { type Audio, checkSampleCount, makeFinite, mixToMono, openSound } from './audio.js';
+import { isStreamEncoding, type SoundEncoding } from '../../formats/sound-encodings.js';
+import { type Audio, checkSampleCount, makeFinite, mixToMono } from './audio.js';
 import { encode, type TargetEncoding } from './encode.js';
+import { encodeLossy, isLossy, type LossyEncoding } from './encode-lossy.js';
+import { openSound } from './open.js';
+import { flacBitDepth } from './read-flac.js';
 import { resample } from './resample.js';
 import type { Warn } from './source.js';
 
 export interface Conversion {
-  encoding?: TargetEncoding;
+  encoding?: TargetEncoding | LossyEncoding;
+  quality?: number;
   mono?: boolean;
   rate?: number;
 }
 
-/** What stands in for an encoding that has no encoder here, when its sound is mixed or resampled. */
+/** What stands in for an encoding that has no encoder here, or a lossy one, when its sound is mixed or resampled. */
 const STAND_INS: Record<Exclude<SoundEncoding, TargetEncoding>, TargetEncoding> = {
   pcm32: 'float32',
   float64: 'float32',
@@ -19,19 +24,29 @@ const STAND_INS: Record<Exclude<SoundEncoding, TargetEncoding>, TargetEncoding> 
   mace3: 'pcm8',
   mace6: 'pcm8',
   mp3: 'pcm16',
+  vorbis: 'pcm16',
+  opus: 'pcm16',
+  flac: 'pcm16',
 };
 /** Five cents, about the least change of pitch that can be heard. */
 const AUDIBLE_DETUNE = 0.003;
 
 /** Decodes and encodes again only if the options ask for something that the sound is not. */
 export async function convert(source: SoundResource, conversion: Conversion, warn: Warn): Promise<SoundResource> {
-  const { encoding, rate = source.rate } = conversion;
+  const { quality, rate = source.rate, encoding = quality === undefined ? undefined : source.encoding } = conversion;
+  if (quality !== undefined && !isLossy(`${encoding}`))
+    throw new RezError('invalid-argument', '"quality" needs "encoding: vorbis" or "encoding: mp3".');
   const mix = conversion.mono && source.channels > 1;
-  if (!mix && rate === source.rate && (encoding ?? source.encoding) === source.encoding) return source;
+  const keepsEncoding = (encoding ?? source.encoding) === source.encoding && quality === undefined;
+  if (!mix && rate === source.rate && keepsEncoding) return source;
   checkSampleCount(source.length, source.channels);
-  const target = encoding ?? standIn(source.encoding, warn);
+  const target = (encoding as Conversion['encoding']) ?? standIn(source, warn);
   const channels = (await openSound(writeSoundResource(source))).decode().map(makeFinite);
-  if (target !== 'float32' && channels.some((samples) => samples.some((sample) => Math.abs(sample) > 1))) {
+  if (
+    target !== 'float32' &&
+    !isLossy(target) &&
+    channels.some((samples) => samples.some((sample) => Math.abs(sample) > 1))
+  ) {
     warn(`The sound is louder than full scale, which ${target} clips. Lower its level, or use float32.`);
   }
   const decoded = { channels, rate: source.rate, loop: source.loop };
@@ -41,14 +56,18 @@ export async function convert(source: SoundResource, conversion: Conversion, war
       `At ${rate} Hz the loop is no whole number of frames, and so short that fitting it detunes it. Leave out "rate".`,
     );
   }
-  return encode(converted, target);
+  return isLossy(target) ? encodeLossy(converted, target, quality) : encode(converted, target);
 }
 
-function standIn(encoding: SoundEncoding, warn: Warn): TargetEncoding {
+function standIn({ encoding, data }: SoundResource, warn: Warn): TargetEncoding {
   if (!(encoding in STAND_INS)) return encoding as TargetEncoding;
-  if (encoding === 'mp3')
-    warn('MP3 that is mixed or resampled becomes pcm16, which is far larger. Choose with "encoding".');
-  return STAND_INS[encoding as keyof typeof STAND_INS];
+  const target =
+    encoding === 'flac' && flacBitDepth(data) > 16 ? 'pcm24' : STAND_INS[encoding as keyof typeof STAND_INS];
+  if (encoding === 'mp3' || isStreamEncoding(encoding)) {
+    const name = encoding === 'mp3' ? 'MP3' : encoding;
+    warn(`${name} that is mixed or resampled becomes ${target}, which is far larger. Choose with "encoding".`);
+  }
+  return target;
 }
 
 function loopSeconds({ loop, rate }: Audio): number {

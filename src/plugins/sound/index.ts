@@ -4,13 +4,15 @@ import { type SoundLoop, type SoundResource, writeSoundResource } from '../../fo
 import { definePlugin } from '../../pipeline/plugin.js';
 import { Sound } from '../../runtime/sound/sound.js';
 import { convert } from './convert.js';
-import { TARGET_ENCODINGS, type TargetEncoding } from './encode.js';
+import { TARGET_ENCODINGS } from './encode.js';
+import { LOSSY_ENCODINGS } from './encode-lossy.js';
 import { readSound } from './read.js';
 import type { Warn } from './source.js';
 
 const MIN_RATE = 1000;
 const MAX_RATE = 768_000;
 const RATE_RANGE = `must be from ${MIN_RATE} to ${MAX_RATE}, in Hz`;
+const QUALITY_RANGE = 'must be from 0 to 100';
 const CHECK_FRAMES = 4096;
 
 const frame = v.config(v.pipe(v.number(), v.integer(), v.minValue(0)), {
@@ -18,32 +20,44 @@ const frame = v.config(v.pipe(v.number(), v.integer(), v.minValue(0)), {
   abortPipeEarly: true,
 });
 
+const ENCODINGS = [...TARGET_ENCODINGS, ...LOSSY_ENCODINGS] as const;
+
 /** By name in lower case, without hyphens, underscores or spaces. */
-const ENCODING_NAMES = new Map<string, TargetEncoding>([
-  ...TARGET_ENCODINGS.map((name) => [name.replace('-', ''), name] as const),
+const ENCODING_NAMES = new Map<string, (typeof ENCODINGS)[number]>([
+  ...ENCODINGS.map((name) => [name.replace('-', ''), name] as const),
   ['pcm', 'pcm16'],
   ['float', 'float32'],
   ['mulaw', 'ulaw'],
   ['\u00b5law', 'ulaw'],
   ['\u03bclaw', 'ulaw'],
+  ['ogg', 'vorbis'],
+  ['oggvorbis', 'vorbis'],
   ['adpcm', 'ima-adpcm'],
 ]);
 
 // The first choice is for editors, which offer its list.
 const encoding = v.union(
   [
-    v.picklist(TARGET_ENCODINGS),
+    v.picklist(ENCODINGS),
     v.pipe(
       v.string(),
       v.transform((name) => ENCODING_NAMES.get(name.toLowerCase().replace(/[-_ ]/g, '')) ?? name),
-      v.picklist(TARGET_ENCODINGS),
+      v.picklist(ENCODINGS),
     ),
   ],
-  `must be one of ${TARGET_ENCODINGS.join(', ')}. Leave it out to keep the source's`,
+  `must be one of ${ENCODINGS.join(', ')}. Leave it out to keep the source's`,
 );
 
 const options = v.strictObject({
   encoding: v.optional(v.pipe(encoding, v.description("How to store the samples. Default: the source's encoding."))),
+  quality: v.optional(
+    v.pipe(
+      v.number(),
+      v.minValue(0, QUALITY_RANGE),
+      v.maxValue(100, QUALITY_RANGE),
+      v.description('For vorbis and mp3: from 0 to 100. Default: 50.'),
+    ),
+  ),
   mono: v.optional(v.pipe(v.boolean(), v.description('Mix all channels into one.'))),
   rate: v.optional(
     v.pipe(
@@ -66,7 +80,7 @@ const options = v.strictObject({
   ),
 });
 
-/** Turns WAV, AIFF, AIFF-C or MPEG audio into a resource for the runtime's `Sound`. */
+/** Turns WAV, AIFF, AIFF-C, Ogg, FLAC or MPEG audio into a resource for the runtime's `Sound`. */
 export default definePlugin({
   name: 'sound',
   options,

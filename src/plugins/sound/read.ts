@@ -2,15 +2,13 @@ import { RezError } from '../../formats/error.js';
 import { MAX_SOUND_LENGTH, type SoundResource } from '../../formats/sound.js';
 import { id3v2Size } from '../../runtime/sound/mp3/tags.js';
 import { isAiff, readAiff } from './read-aiff.js';
+import { readFlac } from './read-flac.js';
 import { readMpeg } from './read-mpeg.js';
+import { readOgg } from './read-ogg.js';
 import { isWav, readWav } from './read-wav.js';
 import { textAt, unsupported, type Warn } from './source.js';
 
 const FOREIGN_FORMATS: [start: RegExp, name: string][] = [
-  [/^OggS.*OpusHead/, 'Ogg Opus'],
-  [/^OggS.*vorbis/, 'Ogg Vorbis'],
-  [/^OggS/, 'Ogg'],
-  [/^fLaC/, 'FLAC'],
   [/^.{4}ftyp/, 'MP4 audio (AAC or ALAC)'],
   [/^caff/, 'Core Audio Format'],
   [/^\.snd/, 'Sun AU'],
@@ -44,6 +42,8 @@ export function readSound(file: Uint8Array, warn: Warn): SoundResource {
 
 function readOther(file: Uint8Array, untagged: Uint8Array, warn: Warn): SoundResource {
   const start = textAt(untagged, 0, SIGNATURE_SIZE);
+  if (start.startsWith('OggS')) return readOgg(untagged, warn);
+  if (start.startsWith('fLaC')) return readFlac(untagged, warn);
   const foreign = FOREIGN_FORMATS.find(([pattern]) => pattern.test(start));
   if (foreign) throw unsupported(foreign[1]);
   // AAC's ADTS frames start like MPEG audio of a layer that does not exist.

@@ -11,14 +11,14 @@ import {
 
 export type Warn = (message: string) => void;
 
-const REMEDY = 'Convert it to WAV, AIFF or MP3, or store the file as it is with "use: raw".';
+const REMEDY = 'Convert it to WAV, Ogg Vorbis or MP3, or store the file as it is with "use: raw".';
 
 export function unsupported(what: string): RezError {
   return new RezError('unsupported', `The sound plugin cannot read ${what}. ${REMEDY}`);
 }
 
 export function unknownFormat(): RezError {
-  return new RezError('unknown-format', `This is not WAV, AIFF or MPEG audio. ${REMEDY}`);
+  return new RezError('unknown-format', `This is not WAV, AIFF, Ogg, FLAC or MPEG audio. ${REMEDY}`);
 }
 
 export function damaged(problem: string, code: 'corrupt' | 'truncated' = 'corrupt'): RezError {
@@ -37,12 +37,16 @@ export function integerEncoding(size: number): SoundEncoding {
   return encoding;
 }
 
-/** All of the audio in `data`, which may be of any encoding but MP3. */
-export function soundOf(format: SoundFormat, rate: number, data: Uint8Array, warn: Warn): SoundResource {
+export function checkFormat(format: SoundFormat, rate: number): void {
   if (format.channels === 0) throw damaged('it has no channels');
   if (!(rate > 0 && Number.isFinite(rate))) throw damaged(`its sample rate is ${rate}`);
   const problem = soundFormatProblem(format);
   if (problem) throw unsupported(`this file, as ${problem}`);
+}
+
+/** All of the audio in `data`, which may be of any encoding that comes in blocks. */
+export function soundOf(format: SoundFormat, rate: number, data: Uint8Array, warn: Warn): SoundResource {
+  checkFormat(format, rate);
   const block = soundBlockSize(format);
   const length = soundFramesIn(format, data.length);
   if (data.length % block > 0) {

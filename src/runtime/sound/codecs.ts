@@ -1,5 +1,12 @@
 import { RezError } from '../../formats/error.js';
-import { type SoundEncoding, type SoundFormat, soundBlockSize, soundFramesIn } from '../../formats/sound-encodings.js';
+import {
+  isStreamEncoding,
+  type SoundEncoding,
+  type SoundFormat,
+  type StreamEncoding,
+  soundBlockSize,
+  soundFramesIn,
+} from '../../formats/sound-encodings.js';
 import type { DecompressAudio } from './decoders/decompress-audio.js';
 import { DecompressALaw, DecompressULaw } from './decoders/g711.js';
 import { DecompressIMA4, DecompressIMAADPCM } from './decoders/ima-adpcm.js';
@@ -33,7 +40,7 @@ export interface Codec {
   entryPoint(data: Uint8Array, frame: number): EntryPoint;
 }
 
-const DECODERS: Record<Exclude<SoundEncoding, 'mp3'>, new (format: SoundFormat) => DecompressAudio> = {
+const DECODERS: Record<Exclude<SoundEncoding, 'mp3' | StreamEncoding>, new (format: SoundFormat) => DecompressAudio> = {
   pcm8: DecompressUnsigned8BitAudio,
   pcm16: Decompress16BitLEAudio,
   pcm24: Decompress24BitLEAudio,
@@ -54,6 +61,8 @@ const CHAINED: readonly SoundEncoding[] = ['ima4', 'mace3', 'mace6'];
 
 export function codecFor(format: SoundFormat, mp3: MP3Decoder | undefined): Codec {
   const { encoding, channels, blockSize } = format;
+  if (isStreamEncoding(encoding))
+    throw new RezError('unsupported', `The sound is ${encoding}, which the browser decodes. Call decodeAudioBuffer.`);
   if (encoding !== 'mp3') {
     const size = soundBlockSize(format);
     const frames = soundFramesIn(format, size);
@@ -68,7 +77,7 @@ export function codecFor(format: SoundFormat, mp3: MP3Decoder | undefined): Code
   if (!mp3) {
     throw new RezError(
       'unsupported',
-      "The sound is MP3. Import DecompressMP3 from 'rezkit/mp3' and pass the option { mp3: DecompressMP3 }.",
+      "The sound is MP3. Call decodeAudioBuffer, or import DecompressMP3 from 'rezkit/mp3' and pass the option { mp3: DecompressMP3 }.",
     );
   }
   return {

@@ -29,5 +29,5 @@ async function decode(bytes: Subject['bytes']): Promise<{ buffer: AudioBuffer; f
     return { buffer: await context.decodeAudioData(bytes.slice().buffer), facts: ['decoded by the browser'] };
   const sound = new Sound(bytes, { mp3: (await import('../../../runtime/sound/mp3/index.js')).DecompressMP3 });
   const loop = sound.loop ? [`loops from frame ${sound.loop.start} to ${sound.loop.end}`] : [];
-  return { buffer: sound.toAudioBuffer(context), facts: [`${sound.rate} Hz`, sound.encoding, ...loop] };
+  return { buffer: await sound.decodeAudioBuffer(), facts: [`${sound.rate} Hz`, sound.encoding, ...loop] };
 }

@@ -1,0 +1,75 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { renderSound } from '../../../src/cli/render/sound.js';
+import { readSoundResource } from '../../../src/formats/sound.js';
+import { loopInComments } from '../../../src/plugins/sound/comments.js';
+import { openSound } from '../../../src/plugins/sound/open.js';
+import { fuzz } from '../../support/fuzz.js';
+import { build, floatWav, join, samplesOf, smpl, snr, u32 } from './support.js';
+
+const SWEEP = Float32Array.from({ length: 30_001 }, (_, at) => 0.5 * Math.sin(at * (0.05 + at / 5e5)));
+const WAV = floatWav([SWEEP], 22_050, smpl(100, 199));
+const oggOf = async (options = {}) =>
+  readSoundResource((await build(WAV, { encoding: 'vorbis', ...options })).resource).data;
+
+test.each(['vorbis', 'mp3'])('%s keeps length, loop and timing, and is the same each time', async (encoding) => {
+  const { sound, resource } = await build(WAV, { encoding });
+  expect(sound).toMatchObject({ encoding, rate: 22_050, length: SWEEP.length, loop: { start: 100, end: 200 } });
+  expect(snr(SWEEP, (await openSound(resource)).decode()[0])).toBeGreaterThan(20);
+  expect((await build(WAV, { encoding })).resource).toEqual(resource);
+  expect((await build(WAV, { encoding, quality: 95 })).resource.length).toBeGreaterThan(resource.length);
+});
+
+test('an Ogg file is kept as it is, and decoded only for options and for render', async () => {
+  const ogg = await oggOf();
+  const { resource, sound } = await build(ogg, { loop: true });
+  expect(readSoundResource(resource).data).toEqual(ogg);
+  expect(() => sound.decode()).toThrow('Call decodeAudioBuffer');
+  await expect(sound.decodeAudioBuffer()).rejects.toThrow('only a browser page');
+  expect(samplesOf(await renderSound(resource))).toHaveLength(SWEEP.length);
+  expect(await build(ogg, { rate: 11_025 })).toMatchObject({
+    sound: { encoding: 'pcm16', rate: 11_025 },
+    warnings: [expect.stringContaining('far larger')],
+  });
+});
+
+test('a cut Ogg file warns, and a damaged or chained one fails', async () => {
+  const ogg = await oggOf({ quality: 100 });
+  const cut = await build(ogg.subarray(0, -5));
+  expect(cut.sound.length).toBeLessThan(SWEEP.length);
+  expect(cut.warnings).toEqual([expect.stringContaining('cut short')]);
+  await expect(build(ogg.with(ogg.length - 9, ogg.at(-9) ^ 1))).rejects.toThrow('fails its checksum');
+  await expect(build(ogg.subarray(0, 100))).rejects.toThrow('ends within its headers');
+  await expect(build(join(ogg, ogg))).rejects.toThrow('several streams');
+});
+
+test.each([
+  [{ quality: 50 }, '"quality" needs'],
+  [{ encoding: 'mp3', rate: 20_000 }, 'Set "rate" to one of'],
+  [{ encoding: 'vorbis', rate: 4000 }, 'Set "rate"'],
+])('refuses %j', async (options, message) => {
+  await expect(build(WAV, options)).rejects.toThrow(message);
+});
+
+test.each([
+  [['LOOPSTART=10', 'LOOPLENGTH=30'], { start: 10, end: 40 }],
+  [['LoopEnd=30', 'loop_start=10'], { start: 10, end: 30 }],
+  [['LOOPSTART=10'], { start: 10, end: 1000 }],
+  [['LOOPSTART=0:01.5', 'LOOPEND=2.0'], { start: 150, end: 200 }],
+  [['TITLE=LOOPSTART=1'], undefined],
+])('the comments %j give their loop', (comments, loop) => {
+  const bytes = join(u32(1), 'x', u32(comments.length), ...comments.flatMap((text) => [u32(text.length), text]));
+  expect(loopInComments(bytes, 100, 1000, () => {})).toEqual(loop);
+});
+
+const sample = () => readFileSync(new URL('../../samples/sound-flac-v1.bin', import.meta.url));
+
+test('the FLAC sample still opens', async () => {
+  const sound = await openSound(sample());
+  expect(sound).toMatchObject({ rate: 8000, length: 200, loop: { start: 10, end: 50 } });
+  expect([...sound.decode(0, 3)[0]].map((value) => value * 32_768)).toEqual([0, 100, 200]);
+});
+
+test('damaged FLAC builds or is refused', async () => {
+  await fuzz([readSoundResource(sample()).data], (bytes) => build(bytes));
+});
