@@ -87,7 +87,7 @@ describe('the JSON Schema', () => {
     );
     for (const text of [
       read('pipeline.yaml'),
-      read('template/pipeline.yaml'),
+      read('template/node/pipeline.yaml'),
       ...examples.map((block) => block.text),
     ]) {
       isValid(parse(text));

@@ -4,6 +4,7 @@ import { manifestPathOf } from '../pipeline/options.js';
 import { bundlePlugin } from './vite/bundle.js';
 import { overlayPlugin } from './vite/overlay.js';
 import { servePlugin } from './vite/serve.js';
+import { workletPlugin } from './vite/worklet.js';
 
 export interface RezkitOptions {
   /** A manifest, its folder, or a MakeRez script, relative to Vite's root. Default: `pipeline.yaml` there. */
@@ -24,7 +25,7 @@ export function rezkit(options: RezkitOptions = {}): Plugin[] {
     ...options,
     manifest: manifestPathOf({ manifest: resolve(root, options.manifest ?? '.') }),
   });
-  return [servePlugin(optionsFor), overlayPlugin(), bundlePlugin(optionsFor)];
+  return [servePlugin(optionsFor), overlayPlugin(), bundlePlugin(optionsFor), workletPlugin()];
 }
 
 export default rezkit;

@@ -1,34 +1,45 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { build } from '../../api.js';
 import { DEFAULT_MANIFEST } from '../../pipeline/names.js';
 import { packageRoot } from '../../toolkit.js';
-import { defineCommand, FileError } from '../command.js';
+import { defineCommand, FileError, UsageError } from '../command.js';
+import { packageJsonFor } from '../init/package-json.js';
+import { TEMPLATES } from '../init/templates.js';
 import { paint, plain, say } from '../terminal.js';
 
-/** Each file of the new project, and where the package keeps it. */
-const TEMPLATE: Record<string, string> = {
-  [DEFAULT_MANIFEST]: 'template/pipeline.yaml',
-  'game.mjs': 'template/game.mjs',
-  'assets/hello.txt': 'template/hello.txt',
-  'assets/fonts/tiny.png': 'assets/fonts/tiny.png',
-  'rezfiles/.gitignore': 'template/gitignore',
-};
+const NAMES = Object.keys(TEMPLATES).join(', ');
 
 export default defineCommand({
   summary: 'Start a small working project; overwrites nothing',
   operands: ['[DIR]'],
-  flags: {},
-  async run([folder = '.']) {
+  flags: { template: { value: 'NAME', help: `One of ${NAMES} (default: node)` } },
+  async run([folder = '.'], { template = 'node' }) {
+    if (!Object.hasOwn(TEMPLATES, template))
+      throw new UsageError(`--template must be one of ${NAMES}, not "${template}"`);
     const manifest = join(folder, DEFAULT_MANIFEST);
     if (existsSync(manifest)) throw new FileError(manifest, 'exists already, so nothing was written');
-    for (const [name, source] of Object.entries(TEMPLATE)) {
-      const path = join(folder, name);
-      const created = createNew(path, readFileSync(new URL(source, packageRoot)));
-      say(`${created ? paint('green', 'created') : paint('yellow', 'kept   ')} ${plain(path)}`);
+    const { files, packages } = TEMPLATES[template]();
+    const packageJson = packages && packageJsonFor(folder, packages);
+    for (const [name, source] of Object.entries(files))
+      create(join(folder, name), readFileSync(new URL(source, packageRoot)));
+
+    if (packageJson) {
+      const path = join(folder, 'package.json');
+      say(`${paint('green', existsSync(path) ? 'amended' : 'created')} ${plain(path)}`);
+      writeFileSync(path, packageJson.text);
+      if (packageJson.isFolder) create(join(folder, '.npmrc'), Buffer.from('install-links=true\n'));
+      // The game's code imports the id file, so it must be there from the first commit.
+      await build({ manifest, cache: false });
     }
-    say(`\nNext${folder === '.' ? '' : `, in ${plain(folder)}`}: "npx rezkit build", then "node game.mjs".`);
+    const steps = packages ? '"npm install", then "npm run dev"' : '"npx rezkit build", then "node game.mjs"';
+    say(`\nNext${folder === '.' ? '' : `, in ${plain(folder)}`}: ${steps}.`);
   },
 });
+
+function create(path: string, bytes: Uint8Array): void {
+  say(`${createNew(path, bytes) ? paint('green', 'created') : paint('yellow', 'kept   ')} ${plain(path)}`);
+}
 
 function createNew(path: string, bytes: Uint8Array): boolean {
   mkdirSync(dirname(path), { recursive: true });

@@ -3,6 +3,7 @@ import { watch } from '../../api.js';
 import type { DevServer } from '../../dev/server/server.js';
 import { manifestPathOf } from '../../pipeline/options.js';
 import { isSystemError } from '../../pipeline/problem.js';
+import { warningFilter } from '../../pipeline/watch/warnings.js';
 import { BUILD_FLAGS, buildOptions } from '../build-flags.js';
 import { ProgressBar, sayResult } from '../build-report.js';
 import { defineCommand } from '../command.js';
@@ -32,13 +33,14 @@ export default defineCommand({
     }
 
     const bar = new ProgressBar();
+    const freshWarnings = warningFilter();
     const watcher = watch({
       ...options,
       poll: flags.poll,
       onProgress: bar.listener,
       onBuild(result) {
         bar.clear();
-        sayResult(result);
+        sayResult(freshWarnings(result));
         void server?.site.update(result).then((error) => sayProblems('error', error?.problems ?? []));
       },
       onError(error) {

@@ -27,12 +27,12 @@ export async function declaredOutputs(manifest: string): Promise<Outputs> {
 
 /**
  * Where each archive lies on a web site: at its path from the manifest, less any `../` in front, or at its path inside
- * the site's public folder. The result gives each site path's file.
+ * one of the `siteFolders`, which become the site's root. The result gives each site path's file.
  */
-export function sitePaths(archives: string[], manifest: string, publicFolder?: string): Map<string, string> {
+export function sitePaths(archives: string[], manifest: string, siteFolders: string[] = []): Map<string, string> {
   const files = new Map<string, string>();
   for (const file of archives) {
-    const from = publicFolder && isInside(publicFolder, file) ? publicFolder : dirname(manifest);
+    const from = siteFolders.find((folder) => isInside(folder, file)) ?? dirname(manifest);
     const parts = relative(from, file).split(sep);
     const path = parts.filter((part) => part !== '..' && !part.endsWith(':')).join('/');
     if (files.has(path)) {

@@ -19,7 +19,7 @@ export interface SiteOptions {
   manifest: string;
   /** Where the inspector and the status lie: nothing for the site's root, or a folder's name and a slash. */
   inspector: string;
-  publicFolder?: string;
+  siteFolders?: string[];
 }
 
 export type Route = (request: IncomingMessage, response: ServerResponse) => void | Promise<void>;
@@ -114,7 +114,7 @@ export class Site {
 
   async #readArchives(files: string[]): Promise<void> {
     const archives = new Map<string, ArchiveVersion>();
-    for (const [path, file] of sitePaths(files, this.#options.manifest, this.#options.publicFolder)) {
+    for (const [path, file] of sitePaths(files, this.#options.manifest, this.#options.siteFolders)) {
       const version = (await readVersion(file, this.#archives.get(path))) ?? this.#archives.get(path);
       if (version) archives.set(path, version);
     }

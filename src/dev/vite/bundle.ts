@@ -1,15 +1,19 @@
-import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { Plugin, ResolvedConfig } from 'vite';
-import { build } from '../../api.js';
-import type { BuildOptions } from '../../pipeline/options.js';
 import { BuildError, formatProblem } from '../../pipeline/problem.js';
+import { warningFilter } from '../../pipeline/watch/warnings.js';
+import type { WatchOptions } from '../../pipeline/watch/watch.js';
 import { sitePaths } from '../server/outputs.js';
+import { BuildWatcher, type Built, buildAndRead } from './archives.js';
+import { siteFoldersOf } from './folders.js';
 
 /** The half of the plugin for `vite build`. */
-export function bundlePlugin(optionsFor: (config: ResolvedConfig) => BuildOptions & { manifest: string }): Plugin {
+export function bundlePlugin(optionsFor: (config: ResolvedConfig) => WatchOptions & { manifest: string }): Plugin {
   let config: ResolvedConfig;
+  let watcher: BuildWatcher | undefined;
+  let built: Built;
   let archives = new Map<string, string>();
+  const freshWarnings = warningFilter();
   return {
     name: 'rezkit:build',
     apply: 'build',
@@ -20,11 +24,12 @@ export function bundlePlugin(optionsFor: (config: ResolvedConfig) => BuildOption
     // This early, because the game may import the id files.
     async buildStart(): Promise<void> {
       const options = optionsFor(config);
+      if (config.build.watch) watcher ??= new BuildWatcher(options);
+      if (watcher) this.addWatchFile(watcher.signalFile);
       try {
-        const result = await build(options);
-        for (const warning of result.warnings) this.warn(formatProblem(warning));
-        const files = result.archives.map(({ path }) => path);
-        archives = sitePaths(files, options.manifest, config.publicDir);
+        built = await (watcher?.latest() ?? buildAndRead(options));
+        for (const warning of freshWarnings(built.result).warnings) this.warn(`warning: ${formatProblem(warning)}`);
+        archives = sitePaths([...built.contents.keys()], options.manifest, siteFoldersOf(config));
       } catch (error) {
         // A stack trace would only bury the message.
         if (error instanceof BuildError) error.stack = error.message;
@@ -32,14 +37,20 @@ export function bundlePlugin(optionsFor: (config: ResolvedConfig) => BuildOption
       }
     },
 
-    async generateBundle(_, bundle): Promise<void> {
+    async closeWatcher(): Promise<void> {
+      await watcher?.close();
+      watcher = undefined;
+    },
+
+    generateBundle(_, bundle): void {
       if (this.environment.config.consumer === 'server') return;
       const imported = Object.values(bundle)
         .flatMap((output) => (output.type === 'asset' ? output.originalFileNames : []))
         .map((name) => resolve(config.root, name));
       for (const [fileName, file] of archives) {
         // One that the game imports with `?url` is there already, under a hashed name.
-        if (!imported.includes(file)) this.emitFile({ type: 'asset', fileName, source: await readFile(file) });
+        if (!imported.includes(file))
+          this.emitFile({ type: 'asset', fileName, source: built.contents.get(file) as Buffer });
       }
     },
   };

@@ -4,11 +4,13 @@ import { watch } from '../../api.js';
 import { CACHE_FOLDER } from '../../pipeline/names.js';
 import { BuildError, displayPath, formatProblem } from '../../pipeline/problem.js';
 import type { BuildResult } from '../../pipeline/result.js';
+import { warningFilter } from '../../pipeline/watch/warnings.js';
 import type { WatchOptions } from '../../pipeline/watch/watch.js';
 import { isOwnOrigin } from '../server/access.js';
 import { declaredOutputs } from '../server/outputs.js';
 import { sendText } from '../server/send-file.js';
 import { parseTarget, respond, Site } from '../server/site.js';
+import { siteFoldersOf } from './folders.js';
 import { Overlay } from './overlay.js';
 
 type Options = WatchOptions & { manifest: string };
@@ -25,13 +27,16 @@ export function servePlugin(optionsFor: (config: ResolvedConfig) => Options): Pl
   return {
     name: 'rezkit',
     apply: 'serve',
-    config: ({ server }) =>
-      server?.watch === null ? undefined : { server: { watch: { ignored: [`**/${CACHE_FOLDER}/**`] } } },
+    config: ({ server }) => ({
+      // Pre-bundling would move the song player away from its worklet.
+      optimizeDeps: { exclude: ['rezkit'] },
+      server: server?.watch === null ? {} : { watch: { ignored: [`**/${CACHE_FOLDER}/**`] } },
+    }),
 
     async configureServer(server): Promise<void> {
       const options = optionsFor(server.config);
       manifest = options.manifest;
-      const site = new Site({ manifest, inspector: INSPECTOR_FOLDER, publicFolder: server.config.publicDir });
+      const site = new Site({ manifest, inspector: INSPECTOR_FOLDER, siteFolders: siteFoldersOf(server.config) });
       const watcher = keepSiteCurrent(server, site, options);
       stops.set(server.environments.client, () => {
         site.close();
@@ -61,10 +66,11 @@ export function servePlugin(optionsFor: (config: ResolvedConfig) => Options): Pl
 
 function keepSiteCurrent(server: ViteDevServer, site: Site, options: Options): { close(): Promise<void> } {
   const overlay = new Overlay(server);
+  const freshWarnings = warningFilter();
   let lackedArchives = false;
   const report = async (outcome: BuildResult | BuildError): Promise<void> => {
     const error = await site.update(outcome);
-    log(server.config.logger, error ?? outcome);
+    log(server.config.logger, error ?? (outcome instanceof BuildError ? outcome : freshWarnings(outcome)));
     overlay.show(error);
     // A game that found no archive has failed to start, and has no state to lose.
     if (!error && lackedArchives) server.ws.send({ type: 'full-reload' });
@@ -77,10 +83,10 @@ function keepSiteCurrent(server: ViteDevServer, site: Site, options: Options): {
 function log(logger: Logger, outcome: BuildResult | BuildError): void {
   const stamped = { timestamp: true };
   if (outcome instanceof BuildError) {
-    for (const problem of outcome.problems) logger.error(`rezkit: ${formatProblem(problem)}`, stamped);
+    for (const problem of outcome.problems) logger.error(`rezkit: error: ${formatProblem(problem)}`, stamped);
     return;
   }
-  for (const warning of outcome.warnings) logger.warn(`rezkit: ${formatProblem(warning)}`, stamped);
+  for (const warning of outcome.warnings) logger.warn(`rezkit: warning: ${formatProblem(warning)}`, stamped);
   for (const { path, written } of outcome.archives)
     if (written) logger.info(`rezkit: built ${displayPath(path)} in ${Math.round(outcome.milliseconds)} ms`, stamped);
 }

@@ -123,7 +123,7 @@ export abstract class FontMetrics {
   }
 
   /** @internal */
-  protected glyphOf(char: string | number): PackedGlyph | undefined {
+  glyphOf(char: string | number): PackedGlyph | undefined {
     const code = typeof char === 'number' ? char : (char.codePointAt(0) ?? -1);
     return this.layout.glyphs.get(code) ?? this.substitute(code);
   }

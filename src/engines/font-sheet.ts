@@ -1,0 +1,67 @@
+// One of our fonts as engines want bitmap fonts: a picture of all glyphs, and where each one is.
+import { MAX_CODE_POINT, type PackedGlyph, SPACE } from '../formats/font.js';
+import { isFont3, readFont3 } from '../formats/font3.js';
+import { readFont4 } from '../formats/font4.js';
+import { Font3Bit } from '../runtime/font/font3-bit.js';
+import { Font4Bit } from '../runtime/font/font4-bit.js';
+
+/** Keeps a glyph from showing in its neighbour when the texture is filtered. */
+const GAP = 2;
+
+export interface SheetGlyph {
+  code: number;
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+  /** Where it is drawn, from the pen. */
+  left: number;
+  advance: number;
+}
+
+export interface FontSheet {
+  picture: ImageData;
+  lineHeight: number;
+  baseline: number;
+  glyphs: SheetGlyph[];
+  kernings: { first: number; second: number; amount: number }[];
+}
+
+export function fontSheetOf(bytes: Uint8Array): FontSheet {
+  const [font, layout] = isFont3(bytes)
+    ? [new Font3Bit(bytes), readFont3(bytes)]
+    : [new Font4Bit(bytes), readFont4(bytes)];
+  const own = [...layout.glyphs.keys()].filter((code) => code <= MAX_CODE_POINT);
+  // A `font3` stands in for missing spaces and small letters.
+  const lowerCase = own.map((code) => String.fromCodePoint(code).toLowerCase().codePointAt(0) as number);
+  const codes = [...new Set([...own, SPACE, ...lowerCase])].filter((code) => font.has(code));
+  const glyphs = codes.map((code): SheetGlyph => {
+    const { width, left, advance } = font.glyphOf(code) as PackedGlyph;
+    return { code, x: 0, y: 0, width, height: font.height, left, advance: advance + layout.spacing };
+  });
+
+  const picture = placeInRows(glyphs, font.height + GAP);
+  font.target = picture;
+  for (const { code, x, y, left } of glyphs) {
+    font.setXY(x - left, y);
+    font.drawChar(code);
+  }
+  const kernings = own.flatMap((first) =>
+    [...(layout.glyphs.get(first)?.kerning ?? [])].map(([second, amount]) => ({ first, second, amount })),
+  );
+  return { picture, lineHeight: font.lineHeight, baseline: font.baseline, glyphs, kernings };
+}
+
+/** Sets each glyph's place, and gives an empty picture that holds them and is about square. */
+function placeInRows(glyphs: SheetGlyph[], rowHeight: number): ImageData {
+  const length = glyphs.reduce((sum, { width }) => sum + width + GAP, 0);
+  const widest = glyphs.reduce((most, { width }) => Math.max(most, width), 0);
+  const side = Math.max(widest + 2 * GAP, Math.ceil(Math.sqrt(length * rowHeight)));
+  let [x, y] = [GAP, GAP];
+  for (const glyph of glyphs) {
+    if (x + glyph.width + GAP > side) [x, y] = [GAP, y + rowHeight];
+    Object.assign(glyph, { x, y });
+    x += glyph.width + GAP;
+  }
+  return new ImageData(side, y + rowHeight);
+}

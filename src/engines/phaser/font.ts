@@ -1,0 +1,31 @@
+import { type FontSheet, fontSheetOf } from '../font-sheet.js';
+import type { Found } from '../resources.js';
+import { type File, serveData } from './files.js';
+
+/** Gives `load.bitmapFont` the picture and the XML that it expects. */
+export function serveFont([picture, description]: File[], { rez, name }: Found): void {
+  const sheet = rez.read(name).then(fontSheetOf);
+  serveData(picture, sheet.then(toCanvas));
+  serveData(description, sheet.then(toXml));
+}
+
+function toCanvas({ picture }: FontSheet): HTMLCanvasElement {
+  const canvas = Object.assign(document.createElement('canvas'), { width: picture.width, height: picture.height });
+  canvas.getContext('2d')?.putImageData(picture, 0, 0);
+  return canvas;
+}
+
+function toXml({ lineHeight, baseline, glyphs, kernings }: FontSheet): XMLDocument {
+  const xml = document.implementation.createDocument(null, 'font');
+  const add = (tag: string, attributes: Record<string, number>): void => {
+    const element = xml.documentElement.appendChild(xml.createElement(tag));
+    for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, `${value}`);
+  };
+  add('info', { size: lineHeight });
+  add('common', { lineHeight, base: baseline });
+  for (const { code, left, advance, ...place } of glyphs)
+    add('char', { ...place, id: code, xoffset: left, yoffset: 0, xadvance: advance });
+  const codes = new Set(glyphs.map(({ code }) => code));
+  for (const kerning of kernings) if (codes.has(kerning.second)) add('kerning', kerning);
+  return xml;
+}

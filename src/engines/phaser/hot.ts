@@ -1,0 +1,116 @@
+// Hot reload. What changed is loaded again under a spare key, and then moved into the objects that the game holds.
+import type Phaser from 'phaser';
+import type { RezFile } from '../../runtime/rez/rez-file.js';
+import { followChanges, runAll } from '../changes.js';
+import type { Found } from '../resources.js';
+import { type File, filesOf, type Loader } from './files.js';
+import { addArchive, type Hooks } from './loader.js';
+import { transplantTexture } from './transplant.js';
+
+const SPARE_KEY = 'rezkit:reloading';
+
+/** Enough of a load call to make it again. */
+interface Call {
+  key: string;
+  type: string;
+  cache: File['cache'];
+  config: object;
+  urls: string[];
+  sources: Found[];
+}
+
+/** The loader's methods, where they are not named after the type of their files. */
+const METHODS: Record<string, string> = {
+  atlasjson: 'atlas',
+  atlasxml: 'atlasXML',
+  bitmapfont: 'bitmapFont',
+  tilemapJSON: 'tilemapTiledJSON',
+  unityatlas: 'unityAtlas',
+};
+
+const recorders = /* @__PURE__ */ new WeakMap<Phaser.Game, Map<RezFile, Hooks['onServed']>>();
+
+/** Gives the hook that notes what a game has loaded. */
+export function reloadInPlace(rez: RezFile, game: Phaser.Game): Hooks['onServed'] {
+  const known = recorders.get(game) ?? new Map<RezFile, Hooks['onServed']>();
+  recorders.set(game, known);
+  if (!known.has(rez)) known.set(rez, follow(rez, game));
+  return known.get(rez);
+}
+
+function follow(rez: RezFile, game: Phaser.Game): Hooks['onServed'] {
+  const calls = new Map<string, Call>();
+  let loader: Loader | undefined;
+  let Loader: new (scene: Phaser.Scene) => Loader;
+
+  const record: Hooks['onServed'] = (file, found) => {
+    const [first] = filesOf(file);
+    const { key, cache, config } = first;
+    if (key === SPARE_KEY || !cache) return;
+    Loader = file.loader.constructor as typeof Loader;
+    const type = file.multiFile?.type ?? file.type;
+    const call = calls.get(`${type} ${key}`) ?? {
+      key,
+      type,
+      cache,
+      config,
+      urls: filesOf(file).map(({ url }) => `${url}`),
+      sources: [],
+    };
+    const place = filesOf(file).indexOf(file);
+    call.urls[place] = found.name;
+    call.sources[place] = found;
+    calls.set(`${type} ${key}`, call);
+  };
+
+  const stop = followChanges(rez, async ({ names, affects }) => {
+    const isStale = ({ name, type }: Found): boolean => (type === 'atlas' ? affects(name) : names.has(name));
+    const stale = [...calls.values()].filter(
+      (call) => call.sources.some(isStale) && cacheOf(call, game).exists(call.key),
+    );
+    if (stale.length === 0) return;
+    // A loader of its own, so that the game's loading bar hears nothing.
+    loader ??= new Loader(game.scene.systemScene);
+    addArchive(rez, loader).onServed = record;
+    await runAll(stale.map((call) => () => reload(call, loader as Loader, game)));
+  });
+  game.events.once('destroy', stop);
+  return record;
+}
+
+function cacheOf({ type, cache }: Call, game: Phaser.Game): File['cache'] {
+  return type === 'multiatlas' ? game.textures : cache;
+}
+
+async function reload(call: Call, loader: Loader, game: Phaser.Game): Promise<void> {
+  const { key, type } = call;
+  const cache = cacheOf(call, game);
+  await loadSpare(call, loader);
+  if (!cache.exists(SPARE_KEY)) throw new Error(`Phaser could not load ${call.urls.join(' and ')} again.`);
+  if (type === 'bitmapfont') {
+    const fonts = game.cache.bitmapFont;
+    Object.assign(fonts.get(key).data, fonts.get(SPARE_KEY).data);
+    fonts.remove(SPARE_KEY);
+  }
+  if ('add' in cache) cache.add(key, cache.get(SPARE_KEY));
+  else transplantTexture(game, cache.get(key), cache.get(SPARE_KEY));
+  cache.remove(SPARE_KEY);
+  for (const scene of game.scene.getScenes(true)) scene.sys.events.emit('rezreload', key, type);
+}
+
+async function loadSpare({ type, config, urls: [url, second] }: Call, loader: Loader): Promise<void> {
+  const methods = loader as unknown as Record<string, (config: object) => void>;
+  methods[METHODS[type] ?? type]({
+    key: SPARE_KEY,
+    url,
+    textureURL: url,
+    atlasURL: second ?? url,
+    fontDataURL: second,
+    frameConfig: config,
+    svgConfig: config,
+  });
+  // No scene drives this loader, and a map adds its pictures while it loads.
+  const timer = setInterval(() => loader.update(), 10);
+  await new Promise((resolve) => loader.once('complete', resolve).start());
+  clearInterval(timer);
+}

@@ -1,0 +1,107 @@
+// Hot reload. The objects that the game holds are changed in place, so that it need not know.
+import { Assets, BitmapFont, Cache, GraphicsContext, Spritesheet, Texture } from 'pixi.js';
+import type { RezFile } from '../../runtime/rez/rez-file.js';
+import { followChanges, runAll } from '../changes.js';
+import { isFont } from '../resources.js';
+import { pagesOf, type Request } from './assets.js';
+import { requests } from './parser.js';
+import { redrawEverything } from './redraw.js';
+
+export function reloadInPlace(rez: RezFile, announce: (name: string, asset: unknown) => void): void {
+  followChanges(rez, async ({ names, affects }) => {
+    const stale = [...requests.values()].filter(
+      (request) => request.rez === rez && (request.type === 'atlas' ? affects(request.name) : names.has(request.name)),
+    );
+    // Pictures come first, since sheets are measured against them.
+    stale.sort((a, b) => Number(isPicture(b)) - Number(isPicture(a)));
+    await runAll(stale.map((request) => () => refresh(request, announce)));
+  });
+}
+
+function isPicture({ rez, name, type }: Request): boolean {
+  return type === 'image' || (!rez.entry(name)?.references.length && !/\.(json|fnt|xml)$/i.test(name));
+}
+
+async function refresh(request: Request, announce: (name: string, asset: unknown) => void): Promise<void> {
+  const { url, asset, loader } = request;
+  const held = loader.promiseCache[url];
+  if (!held) return;
+  const old = await held.promise;
+  delete loader.promiseCache[url];
+  const fresh = await loader.load({ ...asset, src: asset.src ?? url }).catch((error) => {
+    loader.promiseCache[url] = held;
+    throw error;
+  });
+  const loaded = loader.promiseCache[url];
+  // The old object is not managed by Assets while it changes, and the fresh one is not when it goes.
+  delete loader.promiseCache[url];
+  const isKept = await transplant(old, fresh, request);
+  if (!isKept) await held.parser?.unload?.(old, asset, loader);
+  loader.promiseCache[url] = isKept ? held : loaded;
+  recache(request, isKept ? old : fresh);
+  redrawEverything();
+  announce(request.name, isKept ? old : fresh);
+}
+
+/** Gives `old` the contents of `fresh`, if it is something that the screen shows. */
+async function transplant(old: unknown, fresh: unknown, request: Request): Promise<boolean> {
+  if (old instanceof Texture && fresh instanceof Texture) swapPicture(old, fresh);
+  else if (old instanceof Spritesheet && fresh instanceof Spritesheet) await swapFrames(old, fresh);
+  else if (old instanceof BitmapFont && fresh instanceof BitmapFont) swapGlyphs(old, fresh, isFont(request));
+  else if (old instanceof GraphicsContext && fresh instanceof GraphicsContext)
+    old.clear().instructions.push(...fresh.instructions);
+  else return false;
+  return true;
+}
+
+function swapPicture({ source }: Texture, fresh: Texture): void {
+  const replaced = source.resource;
+  source.resource = fresh.source.resource;
+  source.unload();
+  source.update();
+  fresh.removeAllListeners().destroy(true);
+  if (replaced instanceof ImageBitmap) replaced.close();
+}
+
+async function swapFrames(old: Spritesheet, fresh: Spritesheet): Promise<void> {
+  const [oldPages, pages] = [pagesOf(old), pagesOf(fresh)];
+  // A frame that has left the atlas shows nothing until it is back.
+  for (const [key, texture] of Object.entries(old.textures))
+    if (!fresh.textures[key]) texture.source = Texture.EMPTY.source;
+  for (const [key, texture] of Object.entries(fresh.textures)) {
+    const kept = old.textures[key] ?? texture;
+    if (kept !== texture) moveFrame(texture, kept);
+    for (const { textures } of [old, ...fresh.linkedSheets])
+      if (textures === old.textures || key in textures) textures[key] = kept;
+  }
+  for (const [name, keys] of Object.entries(fresh.data.animations ?? {})) {
+    // An AnimatedSprite plays the very array that it was given.
+    old.animations[name] ??= [];
+    old.animations[name].splice(0, keys.length, ...keys.map((key) => old.textures[key]));
+    old.animations[name].length = keys.length;
+  }
+  Object.assign(old, { data: fresh.data, linkedSheets: fresh.linkedSheets, textureSource: fresh.textureSource });
+  redrawEverything();
+  await Assets.loader.unload(oldPages.filter((page) => !pages.includes(page)));
+}
+
+function moveFrame(from: Texture, to: Texture): void {
+  const { source, frame, orig, trim, rotate, defaultAnchor, defaultBorders } = from;
+  Object.assign(to, { source, frame, orig, trim, rotate, defaultAnchor, defaultBorders }).update();
+  from.destroy();
+}
+
+/** A BMFont's pages are assets of their own, and stay. */
+function swapGlyphs(old: BitmapFont, fresh: BitmapFont, ownsPages: boolean): void {
+  for (const { texture } of Object.values(old.chars)) texture?.destroy();
+  if (ownsPages) for (const { texture } of old.pages) texture.destroy(true);
+  const { chars, pages, lineHeight, baseLineOffset, fontMetrics } = fresh;
+  Object.assign(old, { chars, pages, lineHeight, baseLineOffset, fontMetrics });
+}
+
+/** The cache lists a sheet's frames too, and there may be new ones. */
+function recache({ asset: { src = '', alias = [] } }: Request, value: unknown): void {
+  if (!Cache.has(src)) return;
+  Cache.remove(src);
+  Cache.set([src, ...alias], value);
+}

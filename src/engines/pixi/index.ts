@@ -1,0 +1,48 @@
+import { EventEmitter, type FrameObject, type Spritesheet } from 'pixi.js';
+import { type AtlasFrame, DEFAULT_FRAME_MS } from '../../formats/atlas.js';
+import type { RezFile } from '../../runtime/rez/rez-file.js';
+import { reloadInPlace } from './hot.js';
+import { addArchive } from './parser.js';
+
+/** `reload` follows a hot reload of anything that was loaded, with its name and what `Assets.get` now gives. */
+export type RezEvents = EventEmitter<{ reload: [name: string, asset: unknown] }>;
+
+const eventsByArchive = /* @__PURE__ */ new WeakMap<object, RezEvents>();
+
+/**
+ * Lets PixiJS's `Assets` load an archive's resources by name. Names that it lacks still go to the network.
+ *
+ * @example
+ * useRez(await RezFile.open('game.rez'));
+ * const sheet = await Assets.load('sprites.json');
+ */
+export function useRez<Name extends string>(rez: RezFile<Name>): RezEvents {
+  const known = eventsByArchive.get(rez);
+  if (known) return known;
+  const events: RezEvents = new EventEmitter();
+  eventsByArchive.set(rez, events);
+  addArchive(rez);
+  // As in `hotReload`, a production bundler drops the `catch`.
+  try {
+    // biome-ignore lint/style/noRestrictedGlobals: bundlers look for exactly these words.
+    if (process.env.NODE_ENV !== 'production') throw new Error('development');
+  } catch {
+    reloadInPlace(rez, (name, asset) => events.emit('reload', name, asset));
+  }
+  return events;
+}
+
+/**
+ * An animation's frames with their durations, which `sheet.animations` lacks.
+ *
+ * @example
+ * const hero = new AnimatedSprite(timedFrames(sheet, 'hero.aseprite#run'));
+ */
+export function timedFrames(sheet: Spritesheet, animation: string): FrameObject[] {
+  const keys = sheet.data.animations?.[animation];
+  if (!keys) throw new Error(`The atlas has no animation "${animation}".`);
+  return keys.map((key) => ({
+    texture: sheet.textures[key],
+    time: (sheet.data.frames[key] as Partial<AtlasFrame>).duration ?? DEFAULT_FRAME_MS,
+  }));
+}

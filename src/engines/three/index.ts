@@ -1,0 +1,32 @@
+import { LoadingManager } from 'three';
+import type { RezFile } from '../../runtime/rez/rez-file.js';
+import { reloadInPlace } from './hot.js';
+import { addArchive } from './loaders.js';
+
+export interface RezLoadingManager extends LoadingManager {
+  /** Called after a hot reload with the name of each resource that was loaded and has changed. Textures need no help. */
+  onReload?(name: string): void;
+}
+
+/**
+ * Gives a manager with which three.js's loaders take an archive's resource names. Names that it lacks still go to the
+ * network. Pass a manager of your own, or `DefaultLoadingManager`, to add the archive to that.
+ *
+ * @example
+ * const manager = useRez(await RezFile.open('game.rez'));
+ * const { scene } = await new GLTFLoader(manager).loadAsync('ship.gltf');
+ */
+export function useRez<Name extends string>(
+  rez: RezFile<Name>,
+  manager: RezLoadingManager = new LoadingManager(),
+): RezLoadingManager {
+  const served = addArchive(rez, manager);
+  // As in `hotReload`, a production bundler drops the `catch`.
+  try {
+    // biome-ignore lint/style/noRestrictedGlobals: bundlers look for exactly these words.
+    if (process.env.NODE_ENV !== 'production') throw new Error('development');
+  } catch {
+    if (!served.onLoaded) reloadInPlace(rez, served, (name) => manager.onReload?.(name));
+  }
+  return manager;
+}
