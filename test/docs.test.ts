@@ -1,41 +1,20 @@
 import { spawn } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
 import Ajv from 'ajv';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { finished, Project, ROOT } from './support/project.js';
+import { blocksOf, read, sampleProject } from './support/docs.js';
+import { finished, ROOT } from './support/project.js';
 
 const PAGES = [
   'README.md',
   'CONTRIBUTING.md',
   ...readdirSync(join(ROOT, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
 ];
-const read = (path) => readFileSync(join(ROOT, path), 'utf8');
-
-/** A block whose first line is a comment with a path is that file. */
-function blocksOf(page) {
-  return [...read(page).matchAll(/^```(\w*)\n(.*?)^```/gms)].map(([, language, text]) => {
-    const [firstLine = '', file] = /^(?:#|\/\/) ([\w/]+\.\w+)\n/.exec(text) ?? [];
-    return { language, file, text: text.slice(firstLine.length) };
-  });
-}
-
-/** The sample game, with a greeting like the one that `rezkit init` makes, and rezkit installed. */
-function sampleProject() {
-  const project = new Project({
-    'pipeline.yaml': read('pipeline.yaml').replace('effort: best', ''),
-    'assets/hello.txt': 'Hello',
-  });
-  cpSync(join(ROOT, 'assets'), project.path('assets'), { recursive: true });
-  mkdirSync(project.path('node_modules'));
-  symlinkSync(ROOT, project.path('node_modules/rezkit'), 'junction');
-  symlinkSync(join(ROOT, 'node_modules/fflate'), project.path('node_modules/fflate'), 'junction');
-  return project;
-}
 
 test.each([
-  'README.md',
   'docs/manifest.md',
   'docs/plugins.md',
   'docs/commands.md',
@@ -63,6 +42,20 @@ test.each([
   }
 });
 
+test('the examples of docs/patches.md run', async () => {
+  const project = sampleProject();
+  for (const name of ['old.rez', 'new.rez']) {
+    project.write({ 'assets/hello.txt': name });
+    await project.build();
+    project.write({ [name]: project.bytes('rezfiles/game.rez') });
+  }
+  const commands = [...read('docs/patches.md').matchAll(/^ {4}rezkit (.*)/gm)];
+  for (const [, command] of commands) expect((await project.run(command.split(' '))).status, command).toBe(0);
+  project.write({ 'example.mjs': blocksOf('docs/patches.md').find(({ language }) => language === 'js').text });
+  const { stdout } = await finished(spawn(process.execPath, ['example.mjs'], { cwd: project.folder }));
+  expect(stripVTControlCharacters(stdout)).toBe('1 0 0\n');
+});
+
 test.each(PAGES)('the links of %s lead somewhere', (page) => {
   const anchorsOf = (path) =>
     [...read(path).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
@@ -87,7 +80,7 @@ describe('the JSON Schema', () => {
     );
     for (const text of [
       read('pipeline.yaml'),
-      read('template/node/pipeline.yaml'),
+      ...['node', 'web', 'three'].map((name) => read(`template/${name}/pipeline.yaml`)),
       ...examples.map((block) => block.text),
     ]) {
       isValid(parse(text));

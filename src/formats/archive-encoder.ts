@@ -88,10 +88,10 @@ function checkEntries(entries: readonly DirectoryEntry[], layout: format.Archive
   if (entries.length > format.MAX_ENTRIES)
     throw exceeded(`${entries.length} resources are more than the ${format.MAX_ENTRIES} that an archive may hold.`);
   if (layout !== 'current' && entries.length === 0) throw invalid('The old layout needs at least one resource.');
-  let lowestId = layout === 'current' ? 1 : 0;
+  let lowestId = 0;
   for (const { id, name, size, slot } of entries) {
     if (!Number.isInteger(id) || id < lowestId || id > MAX_UINT32)
-      throw invalid(`Id ${id} is repeated, out of order, or not from 1 to ${MAX_UINT32}.`);
+      throw invalid(`Id ${id} is repeated, out of order, or not from 0 to ${MAX_UINT32}.`);
     if (size > format.MAX_RESOURCE_SIZE) throw exceeded(`Resource ${id} is larger than 1 GiB. Split it.`);
     if (slot && !size) throw invalid(`Resource ${id} is empty, so it must be stored.`);
     if (name && name.length > format.MAX_NAME_SIZE)

@@ -43,6 +43,19 @@ describe('the dev server', () => {
     }
   });
 
+  test('prints a warning once, and calls it one', async () => {
+    const project = new Project({
+      ...FILES,
+      'assets/hero.png': `version https://git-lfs.github.com/spec/v1\noid sha256:${'0'.repeat(64)}\nsize 9\n`,
+    });
+    const lines = [];
+    const log = (line) => lines.push(line);
+    await serveWithVite(project, { customLogger: { info: log, warn: log, warnOnce: log, error: log } });
+    project.write({ 'assets/a': 'new' });
+    await eventually(() => lines.filter((line) => line.includes('rezkit: built'))).toHaveLength(2);
+    expect(lines.filter((line) => line.includes('hero.png'))).toEqual([expect.stringContaining('rezkit: warning: ')]);
+  });
+
   test('goes on building after a restart', async () => {
     const project = new Project(FILES);
     const { url, vite } = await serveWithVite(project);

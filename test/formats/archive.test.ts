@@ -127,7 +127,7 @@ describe('encodeDirectory', () => {
     ['limit-exceeded', [entry({ size: 2 ** 30 + 1 })], {}],
     ['limit-exceeded', [entry({ name: new Uint8Array(1025).fill(65) })], {}],
     ['limit-exceeded', new Array(1_000_001), {}],
-    ['invalid-argument', [entry({ id: 0 })], {}],
+    ['invalid-argument', [entry({ id: -1 })], {}],
     ['invalid-argument', [entry(), entry()], {}],
     ['invalid-argument', [entry({ name: Uint8Array.of(65, 0, 66) })], {}],
     ['invalid-argument', [entry({ size: 0, slot: 1 })], {}],

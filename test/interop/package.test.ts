@@ -1,9 +1,9 @@
-import { spawn } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { finished, Project, ROOT } from '../support/project.js';
+import { Project, ROOT } from '../support/project.js';
+import { pack, run } from './installing.js';
 import { lacks } from './support.js';
 
 const GAME = `import { build, definePlugin, readPicture, v } from 'rezkit';
@@ -92,25 +92,9 @@ export default {
 };
 `;
 
-/** What `npm run` puts into the environment would point a nested npm at this checkout. */
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_(local_)?prefix)/i.test(name)),
-);
-
-async function run(project, program, ...args) {
-  const { status, stdout, stderr } = await finished(spawn(program, args, { cwd: project.folder, env }));
-  expect(status, stdout + stderr).toBe(0);
-  return stdout;
-}
-
 describe.skipIf(lacks('npm', 'git'))('installed in another folder', () => {
   test.each([
-    // The build is already there, and another would pull dist from under the other tests.
-    [
-      'from npm pack',
-      async (project) =>
-        `./${(await run(project, 'npm', 'pack', ROOT, '--ignore-scripts', '--silent')).trim().split('\n').at(-1)}`,
-    ],
+    ['from npm pack', pack],
     ['from a git URL', () => `git+${pathToFileURL(ROOT).href.replace(/\/$/, '')}`],
   ])('%s, init and build work and the types resolve', async (_, specifier) => {
     const project = new Project({ 'package.json': '{ "type": "module" }', 'check.ts': GAME, 'web.ts': WEB });

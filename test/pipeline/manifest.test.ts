@@ -103,7 +103,6 @@ describe('errors name line and column', () => {
     ['{ scr: a }', 'pipeline.yaml:5:11: unknown key "scr"; did you mean "src"?'],
     ['{ name: a }', 'pipeline.yaml:5:9: "src" is missing'],
     ['{ src: a, id: 1.5 }', 'pipeline.yaml:5:23: "id" must be a whole number from 0 to 4294967294'],
-    ['{ src: fonts, id: 0 }', 'pipeline.yaml:5:27: ids start at 1; only the old layout has an id 0'],
     ['{ src: a, effort: most }', 'pipeline.yaml:5:27: "effort" must be "fast" or "best", but is "most"'],
     ['{ src: fonts, compress: deflat }', 'pipeline.yaml:5:33: unknown compressor "deflat"; did you mean "deflate"?'],
     ['{ src: fonts, use: [raw, rwa] }', 'pipeline.yaml:5:34: unknown plugin "rwa"; did you mean "raw"?'],

@@ -35,6 +35,7 @@ const SWITCHES = new Map<string, keyof Switches>([
   ['-z', 'fresh'],
   ['-h', 'help'],
   ['-?', 'help'],
+  ['-help', 'help'],
   ['--help', 'help'],
 ]);
 

@@ -83,7 +83,8 @@ async function loadFile(request: Request, named?: LoaderParser): Promise<unknown
 async function delegate({ url, asset, loader, onUnload }: Request, blob: Blob, parser: LoaderParser): Promise<unknown> {
   // What parsers would have read from the real URL.
   const data = { family: getFontFamilyName(url), resolution: getResolutionOfUrl(url), mime: blob.type, ...asset.data };
-  const load = async (objectUrl: string): Promise<unknown> => parser.load?.(objectUrl, { ...asset, src: objectUrl, data }, loader);
+  const load = async (objectUrl: string): Promise<unknown> =>
+    parser.load?.(objectUrl, { ...asset, src: objectUrl, data }, loader);
   // A video goes on reading while it plays.
   const lasting = blob.type.startsWith('video/') ? URL.createObjectURL(blob) : undefined;
   const value = await (lasting ? load(lasting) : withObjectUrl(blob, load));

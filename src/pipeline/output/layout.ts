@@ -40,8 +40,6 @@ export function layOut(
   const entries = resources.map((resource) => {
     const { size, checksum, type } = resource.output;
     const { rule } = resource.job.rule;
-    if (resource.id === 0 && layout === 'current')
-      throw new BuildError([{ ...locate(resource, 'id'), message: 'ids start at 1; only the old layout has an id 0' }]);
     const piece = pieceOf.get(resource) as Piece;
     return {
       id: resource.id,

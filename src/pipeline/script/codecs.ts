@@ -1,7 +1,7 @@
 import { NO_CODEC } from '../../formats/archive.js';
 import type { ArchiveData } from '../manifest/schema.js';
 import { suggest } from '../suggest.js';
-import { LineError, splitAtCommas, type Word } from './syntax.js';
+import { ignoreWords, LineError, splitAtCommas, type Warn, type Word } from './syntax.js';
 
 export type Codecs = Required<Pick<ArchiveData, 'slots' | 'compress'>>;
 
@@ -20,16 +20,21 @@ const CODECS = new Map<string, { signature: string; compressor?: string }>([
 export const NO_CODECS: Codecs = { slots: [], compress: ['none'] };
 
 /** The arguments of `COMPRESS`, whose order is that of the slots. */
-export function codecsOf(words: Word[], warn: (message: string) => void): Codecs {
-  const names = splitAtCommas(words).map(({ text }) => text.toUpperCase());
+export function codecsOf(words: Word[], warn: Warn): Codecs {
+  const isList = (word: Word): boolean => splitAtCommas([word]).some(({ text }) => CODECS.has(text.toUpperCase()));
+  const end = words.findIndex((word, at) => at > 0 && !isList(word));
+  if (end > 0) ignoreWords(words.slice(end), warn);
+  const listed = splitAtCommas(end > 0 ? words.slice(0, end) : words).map(({ text }) => text.toUpperCase());
+  if (listed.length === 0)
+    throw new LineError(`expected COMPRESS and one to ${SLOT_COUNT} codecs, such as LZSS,RLE,INFLATE or NONE`);
+  if (listed.length > SLOT_COUNT)
+    warn(`an archive has ${SLOT_COUNT} codec slots, so ${listed.slice(SLOT_COUNT)} is left out, as in MakeRez`);
+  const names = listed.slice(0, SLOT_COUNT);
   const codecs = names.map((name) => {
     const codec = CODECS.get(name);
     if (!codec) throw new LineError(`unknown codec "${name}"${suggest(name, [...CODECS.keys()])}`);
     return codec;
   });
-  if (codecs.length === 0 || codecs.length > SLOT_COUNT) {
-    throw new LineError(`expected COMPRESS and one to ${SLOT_COUNT} codecs, such as LZSS,RLE,INFLATE or NONE`);
-  }
   if (names.includes('REFPACK')) warn('REFPACK takes a slot, but packs nothing, as in MakeRez 3.0');
   const slots = codecs.map(({ signature }) => signature);
   while (slots.at(-1) === NO_CODEC) slots.pop();

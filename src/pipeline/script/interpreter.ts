@@ -7,16 +7,21 @@ import type { RuleData } from '../manifest/schema.js';
 import { BuildError, causeOf, displayPath, isSystemError, type Location, type Problem } from '../problem.js';
 import { suggest } from '../suggest.js';
 import { type Codecs, codecsOf } from './codecs.js';
+import { withoutNote } from './comments.js';
+import { isCHeader } from './detect.js';
+import { isOldComment, isOldDialect, OLD_COMMAND_NAMES, OldDialect } from './old-dialect.js';
 import { ScriptPaths } from './paths.js';
 import { parseFont, parseLoad, parsePalette, type ResourceLine } from './resource-line.js';
 import {
   COMMAND_NAMES,
   type CommandName,
+  firstWord,
+  ignoreWords,
   LineError,
   numberOf,
-  onlyWord,
   splitLine,
   switchOf,
+  type Warn,
   type Word,
 } from './syntax.js';
 
@@ -51,11 +56,14 @@ export class Interpreter {
   output?: Stated<string>;
   header?: Stated<string>;
   codecs?: Stated<Codecs>;
+  /** Set if the script is in the dialect of 1995. */
+  readonly old: OldDialect | undefined;
 
   readonly #disk: Disk;
   readonly #paths: ScriptPaths;
   readonly #modes: Modes = {};
   readonly #owners = new Map<number, Location>();
+  readonly #bySymbol = new Map<string, Stated<RuleData>>();
   /** The scripts being read, the outermost first. */
   readonly #stack: { file: string; encoding: TextEncoding }[] = [];
   #at: Location;
@@ -66,7 +74,8 @@ export class Interpreter {
   constructor(disk: Disk, file: string, bytes: Uint8Array) {
     this.#disk = disk;
     this.#at = { file };
-    this.#paths = new ScriptPaths(disk, dirname(file), (message) => this.#warn(message));
+    this.#paths = new ScriptPaths(disk, dirname(file), this.#warn);
+    this.old = isOldDialect(decodeText(bytes).text) ? new OldDialect() : undefined;
     this.#runFile(file, bytes);
   }
 
@@ -91,7 +100,10 @@ export class Interpreter {
   }
 
   #runLine(text: string): void {
-    const { words, comment } = splitLine(text);
+    const line =
+      this.old && isOldComment(text) ? { words: [], comment: text.replace(/^\W+/, '').trim() } : splitLine(text);
+    const { words, comment } = withoutNote(line, (name) => this.#paths.exists(name, dirname(this.#at.file)));
+    if (words.some(({ isOpen }) => isOpen)) throw new LineError('the closing quote is missing');
     if (comment) {
       const comments = this.comments.get(this.rules.length) ?? [];
       comments.push(comment);
@@ -100,33 +112,43 @@ export class Interpreter {
     if (words.length === 0) return;
     const [{ text: word }, ...rest] = words;
     const command = COMMAND_NAMES.find((name) => name === word.toUpperCase());
-    if (!command) throw new LineError(unknownCommand(word));
-    this.#commands[command](rest, command);
+    const oldCommand = OLD_COMMAND_NAMES.find((name) => name === word.toUpperCase());
+    if (command) this.#commands[command](rest, command);
+    else if (oldCommand && this.old) this.#runOld(oldCommand, rest, this.old);
+    else throw new LineError(unknownCommand(word));
+  }
+
+  #runOld(command: (typeof OLD_COMMAND_NAMES)[number], words: Word[], old: OldDialect): void {
+    if (command === 'ENDIAN') old.setEndian(words, this.#warn);
+    else if (command === 'TYPE') old.setType(words, this.#warn);
+    else if (command === 'LOADNEXT') this.#add(parseLoad([firstWord(words, 'LOADNEXT file', this.#warn)], this.#warn));
+    else this.#modes.fixed = command === 'LOADFIXED' || undefined;
   }
 
   readonly #commands: Record<CommandName, (words: Word[], command: CommandName) => void> = {
-    LOAD: (words) => this.#add(parseLoad(words)),
-    FONT: (words) => this.#add(parseFont(words)),
-    PALETTE: (words) => this.#add(parsePalette(words)),
+    LOAD: (words) => this.#add(parseLoad(words, this.#warn)),
+    FONT: (words) => this.#add(parseFont(words, this.#warn)),
+    PALETTE: (words) => this.#add(parsePalette(words, this.#warn)),
     SKIP: (words) => {
-      if (words.length > 0) throw new LineError('SKIP takes no argument; each SKIP leaves one id unused');
+      ignoreWords(words, (message) => this.#warn(`each SKIP leaves one id unused: ${message}`));
       this.#nextId++;
     },
     HIGHMEMORY: (words, command) => {
-      this.#modes.fixed = switchOf(words, command) || undefined;
+      this.#modes.fixed = switchOf(words, command, this.#warn) || undefined;
     },
-    KEEPNAMES: (words, command) => this.#setMode('keepNames', switchOf(words, command)),
-    ALIGN: (words) => this.#setMode('align', numberOf(onlyWord(words, 'ALIGN n'), 'ALIGN', 0, MAX_ALIGN) || 1),
+    KEEPNAMES: (words, command) => this.#setMode('keepNames', switchOf(words, command, this.#warn)),
+    ALIGN: (words) =>
+      this.#setMode('align', numberOf(firstWord(words, 'ALIGN n', this.#warn), 'ALIGN', 0, MAX_ALIGN) || 1),
     COMPRESS: (words) => {
-      this.codecs = this.#stated(codecsOf(words, (message) => this.#warn(message)));
+      this.codecs = this.#stated(codecsOf(words, this.#warn));
     },
     OUTPUTNAME: (words, command) => {
-      this.output = this.#stated(this.#paths.output(fileOf(words, command)));
+      this.output = this.#stated(this.#paths.output(fileOf(words, command, this.#warn)));
     },
     HEADERFILE: (words, command) => {
-      this.header = this.#stated(this.#paths.output(fileOf(words, command)));
+      this.header = this.#stated(this.#paths.output(fileOf(words, command, this.#warn)));
     },
-    '#INCLUDE': (words) => this.#include(fileOf(words, '#include')),
+    '#INCLUDE': (words) => this.#include(fileOf(words, '#include', this.#warn)),
     PERFORCE: () => this.#warn('PERFORCE does nothing here: rezkit checks no file out'),
     CACHENAME: () => this.#warn('CACHENAME does nothing here: the cache is always .rezkit, beside the script'),
     SLICE: () => {
@@ -138,7 +160,9 @@ export class Interpreter {
   };
 
   #add({ id = this.#nextId, symbol, file, name, ...recipe }: ResourceLine): void {
-    this.#claimId(id);
+    this.#nextId = id + 1;
+    const place = this.old?.placeOf(id) ?? { id };
+    this.#claimId(place.id);
     const { encoding, file: script } = this.#stack[this.#stack.length - 1];
     const spaced = `${symbol} ${file}`;
     if (symbol && !/^r[A-Z\d_]/.test(symbol) && this.#paths.exists(spaced, dirname(script))) {
@@ -150,12 +174,24 @@ export class Interpreter {
     if ((nameEncoding ? name.length : Buffer.byteLength(name)) > MAX_NAME_SIZE) {
       throw new LineError(`a name may have ${MAX_NAME_SIZE} bytes at most`);
     }
-    this.rules.push(this.#stated({ id, symbol, src, name, ...recipe, ...this.#modes, nameEncoding }));
+    const rule = this.#stated({ ...place, symbol, src, name, ...recipe, ...this.#modes, nameEncoding });
+    this.rules.push(rule);
+    if (symbol) this.#claimSymbol(symbol, rule);
     this.closingModes.align = this.closingModes.keepNames = undefined;
   }
 
+  /** MakeRez defines it twice, and a compiler goes by the last. */
+  #claimSymbol(symbol: string, rule: Stated<RuleData>): void {
+    const earlier = this.#bySymbol.get(symbol);
+    this.#bySymbol.set(symbol, rule);
+    if (!earlier) return;
+    earlier.value.symbol = undefined;
+    this.#warn(
+      `${symbol} now means id ${rule.value.id}, and no longer id ${earlier.value.id} of ${displayPath(earlier.at.file)}:${earlier.at.line}`,
+    );
+  }
+
   #claimId(id: number): void {
-    this.#nextId = id + 1;
     if (id > MAX_ID) throw new LineError(`the ids have run past ${MAX_ID}`);
     const owner = this.#owners.get(id);
     if (owner) throw new LineError(`id ${id} is used twice: ${displayPath(owner.file)}:${owner.line} has it already`);
@@ -168,7 +204,17 @@ export class Interpreter {
   }
 
   #include(written: string): void {
-    const file = this.#paths.input(written, dirname(this.#at.file));
+    const at = this.#at;
+    // MakeRez opens no include, so a header need not be there.
+    if (
+      /\.h(h|pp|xx)?>?$/i.test(written) &&
+      !this.#paths.exists(written, dirname(at.file)) &&
+      !this.#paths.exists(written, dirname(this.#stack[0].file))
+    ) {
+      this.#warn(`${written} is not here, and is taken for a C header`);
+      return;
+    }
+    const file = this.#paths.input(written, dirname(at.file));
     const chain = this.#stack.map((script) => script.file);
     if (chain.includes(file)) {
       const loop = [...chain.slice(chain.indexOf(file)), file].map((each) => this.#paths.relative(each));
@@ -178,7 +224,12 @@ export class Interpreter {
       this.#giveUp(`includes nest over ${MAX_INCLUDE_DEPTH} deep; is there a loop?`);
     if (++this.#includes > MAX_INCLUDES) this.#giveUp(`a script may have ${MAX_INCLUDES} includes at most`);
     try {
-      this.#runFile(file, this.#disk.read(file).bytes);
+      const { bytes } = this.#disk.read(file);
+      if (isCHeader(bytes)) return;
+      const nextId = this.#nextId;
+      this.#runFile(file, bytes);
+      const shift = `the next id is ${this.#nextId} here and ${nextId} in MakeRez 3.0, which ignores #include`;
+      if (this.#nextId !== nextId) this.warnings.push({ ...at, message: `after ${written}, ${shift}` });
     } catch (error) {
       throw isSystemError(error) ? new LineError(`${written} cannot be read: ${causeOf(error)}`) : error;
     }
@@ -192,17 +243,17 @@ export class Interpreter {
     return { value, at: this.#at };
   }
 
-  #warn(message: string): void {
+  readonly #warn: Warn = (message) => {
     this.warnings.push({ ...this.#at, message });
-  }
+  };
 
   #giveUp(message: string): never {
     throw new BuildError([...this.problems, { ...this.#at, message }]);
   }
 }
 
-function fileOf(words: Word[], command: string): string {
-  return onlyWord(words, `${command} and one file name, in quotes if it has spaces`).text;
+function fileOf(words: Word[], command: string, warn: Warn): string {
+  return firstWord(words, `${command} and one file name, in quotes if it has spaces`, warn).text;
 }
 
 function unknownCommand(word: string): string {

@@ -3,13 +3,14 @@ import type { Disk } from '../disk/disk.js';
 import { findLoosely, namesIn } from '../disk/find.js';
 import { portablePath } from '../disk/paths.js';
 import { nearestWord } from '../suggest.js';
-import { LineError } from './syntax.js';
-
-type Warn = (message: string) => void;
+import { LineError, type Warn } from './syntax.js';
 
 /** Each suggestion compares a name with all its folder's, which would take long if thousands were missing. */
 const MAX_SUGGESTIONS = 20;
 const MAX_CASE_WARNINGS = 20;
+/** Burgerlib's drives and prefixes other than `8:`, and Windows' drives where there are none. */
+const ELSEWHERE =
+  process.platform === 'win32' ? /^(\.D\d+|(?!8:)\d+|[*$@]):/i : /^((\.D\d+|(?!8:)\d+|[*$@]):|[a-z]:[\\/])/i;
 
 /** Finds the files that a script names. It was written for disks that ignore letter case. */
 export class ScriptPaths {
@@ -45,6 +46,10 @@ export class ScriptPaths {
   /** A file to write. If its folder exists in another letter case, no twin is made. */
   output(written: string): string {
     const path = resolveWritten(this.#root, written);
+    const [place] = ELSEWHERE.exec(written) ?? [];
+    // A folder may be called `1`.
+    if (place && (place.startsWith('.') || !this.exists(place, this.#root)))
+      throw new LineError(elsewhere(written, place));
     return join(this.#match(dirname(path), 'folder', written) ?? dirname(path), basename(path));
   }
 
@@ -68,11 +73,17 @@ export class ScriptPaths {
   #whyMissing(written: string, folder: string): string {
     const path = resolveWritten(folder, written);
     if (this.#disk.look(path).kind === 'folder') return `${written} is a folder; a script names each file`;
+    const [place] = ELSEWHERE.exec(written) ?? [];
+    if (place && !this.exists(place, folder)) return elsewhere(written, place);
     if (/[*?]/.test(written)) return `${written} does not exist; a script takes no wildcards, though a manifest does`;
     const names = this.#suggestions++ < MAX_SUGGESTIONS ? namesIn(this.#disk, dirname(path)) : [];
     const near = nearestWord(basename(path), names);
     return `${written} does not exist${near === undefined ? '' : `; did you mean ${near}?`}`;
   }
+}
+
+function elsewhere(written: string, place: string): string {
+  return `${written} starts with ${place}, a drive or a prefix that rezkit cannot resolve; write a path from the script's folder`;
 }
 
 /** `:`, `/` and `\` all divide folders, and `8:` stands for the script's own. */

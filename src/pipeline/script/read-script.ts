@@ -27,6 +27,7 @@ export function readScript(file: string, bytes: Uint8Array, disk: Disk): Script 
     output: portablePath(folder, script.output?.value ?? join(folder, DEFAULT_OUTPUT)) || '.',
     ...(script.header && { ids: [portablePath(folder, script.header.value) || '.'], autoSymbols: false }),
     ...(script.codecs?.value ?? NO_CODECS),
+    ...(script.old && { layout: script.old.layout }),
     ...closing,
     assets: script.rules.map(({ value }) => value),
   };

@@ -4,7 +4,11 @@ export class LineError extends Error {}
 export interface Word {
   text: string;
   isQuoted: boolean;
+  /** Its closing quote is missing, which is no fault in a note. */
+  isOpen?: boolean;
 }
+
+export type Warn = (message: string) => void;
 
 export interface Line {
   /** The command and its arguments. */
@@ -35,8 +39,9 @@ export const COMMAND_NAMES = [
 export type CommandName = (typeof COMMAND_NAMES)[number];
 
 const MAX_LINE_LENGTH = 10_000;
-/** A comment, a quoted word (word processors curl the quotes), or a bare word. */
-const TOKEN = /\/\/(?<comment>.*)|["“](?<quoted>(?<=")[^"]*|[^"”]*)(?<close>["”]?)|(?:[^\s"/]|\/(?!\/))+/gs;
+/** A comment, a word in single or double quotes (word processors curl them), or a bare word. */
+const TOKEN =
+  /\/\/(?<comment>.*)|['‘](?<single>[^'’]*)['’](?![^\s,/])|["“](?<quoted>(?<=")[^"]*|[^"”]*)(?<close>["”]?)|(?:[^\s"/]|\/(?!\/))+/gs;
 const NUMBER = /^(\d+|(0x|\$)[\da-f]+)$/i;
 const SWITCH_WORDS = new Map([
   ...['ON', 'TRUE', 'YES', '1'].map((word) => [word, true] as const),
@@ -46,10 +51,9 @@ const SWITCH_WORDS = new Map([
 export function splitLine(text: string): Line {
   if (text.length > MAX_LINE_LENGTH) throw new LineError(`a line may have ${MAX_LINE_LENGTH} characters at most`);
   const line: Line = { words: [] };
-  for (const { 0: token, groups: { comment, quoted, close } = {} } of text.matchAll(TOKEN)) {
+  for (const { 0: token, groups: { comment, single, quoted = single, close } = {} } of text.matchAll(TOKEN)) {
     if (comment !== undefined) line.comment = comment.trim();
-    else if (close === '') throw new LineError('the closing quote is missing');
-    else if (quoted !== undefined) line.words.push({ text: quoted, isQuoted: true });
+    else if (quoted !== undefined) line.words.push({ text: quoted, isQuoted: true, isOpen: close === '' });
     else if (token !== ',') line.words.push({ text: token.replace(/,$/, ''), isQuoted: false });
   }
   return line;
@@ -73,14 +77,21 @@ export function numberOf(word: Word, what: string, least: number, most: number):
   throw new LineError(`${what} must be a whole number from ${least} to ${most}, not "${word.text}"`);
 }
 
-export function onlyWord(words: Word[], usage: string): Word {
-  if (words.length === 1 && words[0].text !== '') return words[0];
-  throw new LineError(`expected ${usage}`);
+/** MakeRez ignores them without a word, but they may be a slip. */
+export function ignoreWords(words: Word[], warn: Warn): void {
+  if (words.length > 0)
+    warn(`"${words.map(({ text }) => text).join(' ')}" is ignored, as in MakeRez; comments start with //`);
 }
 
-export function switchOf(words: Word[], command: CommandName): boolean {
+export function firstWord([first, ...rest]: Word[], usage: string, warn: Warn): Word {
+  if (!first?.text) throw new LineError(`expected ${usage}`);
+  ignoreWords(rest, warn);
+  return first;
+}
+
+export function switchOf(words: Word[], command: CommandName, warn: Warn): boolean {
   const usage = `${command} ON or ${command} OFF`;
-  const value = SWITCH_WORDS.get(onlyWord(words, usage).text.toUpperCase());
+  const value = SWITCH_WORDS.get(firstWord(words, usage, warn).text.toUpperCase());
   if (value === undefined) throw new LineError(`expected ${usage}`);
   return value;
 }

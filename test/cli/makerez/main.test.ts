@@ -43,6 +43,7 @@ test.each([
 
 test.each([
   [['-h'], 0, 'Usage: makerez'],
+  [['-help'], 0, 'Usage: makerez'],
   [[], 2, 'name a script'],
   [['-Q', 'bad.rezscript'], 2, 'unknown option -Q'],
   [['bad.rezscript'], 1, 'bad.rezscript:1: gone.txt does not exist'],

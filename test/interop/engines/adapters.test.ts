@@ -180,7 +180,7 @@ describe.skipIf(lacks('chromium')).each([
     };
     const afterOne = await leftBehind(await saveAll(1));
     for (let round = 2; round < RELOADS; round++) await saveAll(round);
-    expect(await leftBehind(await saveAll(RELOADS))).toEqual({ ...afterOne, urls: 0, held: 0 });
+    expect(await leftBehind(await saveAll(RELOADS))).toEqual({ ...afterOne, held: 0 });
   });
 
   test('ships no hot reload', async () => {

@@ -69,14 +69,14 @@ function keepCount() {
   };
 }
 
-/** What the page shows. `count` gives how many pixels are within 2 of a colour. */
+/** What the page shows. `count` gives how many pixels are near a colour. */
 export async function look(page) {
   const { data, width } = PNG.sync.read(Buffer.from(await page.screenshot()));
   const at = (x, y) => [...data.subarray(4 * (y * width + x), 4 * (y * width + x) + 3)];
-  const count = (color) => {
+  const count = (color, tolerance = 2) => {
     let found = 0;
     for (let pixel = 0; pixel < data.length; pixel += 4)
-      if (color.every((level, channel) => Math.abs(data[pixel + channel] - level) <= 2)) found++;
+      if (color.every((level, channel) => Math.abs(data[pixel + channel] - level) <= tolerance)) found++;
     return found;
   };
   return { at, count };

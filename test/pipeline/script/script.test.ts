@@ -116,6 +116,76 @@ describe('commands', () => {
   });
 });
 
+describe('what MakeRez lets pass', () => {
+  test.each([
+    ['LOAD rB b.txt ; it\'s a 5" note'],
+    ['LOAD rB b.txt /* note */'],
+    ['LOAD 1 rB b.txt # 2 notes'],
+    ["LOAD rB 'b.txt'"],
+    ['KEEPNAMES ON ;note\nCOMPRESS LZSS /* fast */\nLOAD rB b.txt'],
+    ['#include "defs.h"\nLOAD rB b.txt'],
+    ['#include <stdio.h>\nLOAD rB b.txt', 'taken for a C header'],
+    ['LOAD rB b.txt a.txt', '"a.txt" is ignored'],
+    ['ALIGN 4 bytes\nLOAD rB b.txt', '"bytes" is ignored'],
+    ['LOAD rB b.txt\nSKIP 3', 'each SKIP leaves one id'],
+    ['COMPRESS LZSS,RLE,INFLATE,REFPACK\nLOAD rB b.txt', 'REFPACK is left out'],
+    ['LOAD 5 rB a.txt\nLOAD 1 rB b.txt', 'rB now means id 1, and no longer id 5'],
+  ])('%j', async (lines, ...warned) => {
+    const { project, warnings } = await built(`HEADERFILE ids.h\n${lines}`, { 'defs.h': '#define kFoo 5\n' });
+    expect(await project.ids(OUTPUT)).toMatchObject({ 'b.txt': 1 });
+    expect(defines(project.bytes('ids.h'))).toEqual(['#define rB 1']);
+    expect(warnings).toEqual(warned.map((text) => expect.stringContaining(text)));
+  });
+
+  test('a file that looks like a note or a quote is still a file', async () => {
+    const { project } = await built("LOAD rA #1.txt\nLOAD 'tis.txt\nLOAD 'c d.txt'", {
+      '#1.txt': 'A',
+      "'tis.txt": 'B',
+    });
+    expect(await project.contents(OUTPUT)).toEqual({ '#1.txt': 'A', "'tis.txt": 'B', 'c d.txt': 'CD' });
+  });
+
+  test('id 0 builds, unpacks and repacks', async () => {
+    const { project } = await built('HEADERFILE ids.h\nLOAD 0 rA a.txt\nLOAD b.txt');
+    expect(defines(project.bytes('ids.h'))).toEqual(['#define rA 0']);
+    expect((await project.run(['extract', OUTPUT, '-o', 'mod'])).status).toBe(0);
+    await project.build({ manifest: project.path('mod') });
+    expect(await project.ids(`mod/${OUTPUT}`)).toEqual({ 'a.txt': 0, 'b.txt': 1 });
+  });
+
+  test('an include that shifts ids says so', async () => {
+    const { warnings } = await built('#include "more.txt"\nLOAD a.txt', { 'more.txt': 'LOAD b.txt' });
+    expect(warnings).toEqual([expect.stringMatching(/^1: after more.txt, the next id is 2 here and 1 in MakeRez/)]);
+  });
+
+  test('the dialect of 1995 writes the old layout, and converts', async () => {
+    const lines = [
+      '* "Title',
+      '#include x',
+      'ENDIAN BIG',
+      'TYPE 2',
+      'LOADFIXED',
+      'LOAD 7 a.txt',
+      'LOADHANDLE',
+      'LOADNEXT b.txt ;',
+      'TYPE 5',
+      'LOAD 7 a.txt',
+    ];
+    const { project, warnings } = await built(lines.join('\r'));
+    const rez = await project.open(OUTPUT);
+    expect([rez.layout, warnings]).toEqual(['old-big', []]);
+    expect(rez.entries.map(({ id, name, groupType, fixed, slot }) => [id, name, groupType, fixed, slot])).toEqual([
+      [7, undefined, 2, true, 0],
+      [8, undefined, 2, false, 0],
+      [5007, undefined, 5, false, 0],
+    ]);
+    const before = project.bytes(OUTPUT);
+    await project.run(['convert', SCRIPT]);
+    await project.build();
+    expect(project.bytes(OUTPUT)).toEqual(before);
+  });
+});
+
 describe('scripts as they are saved', () => {
   const text = '// Comment\n\tLOAD\ta.txt \n\nLOAD "c d.txt"\n';
 
@@ -160,20 +230,19 @@ describe('bad scripts', () => {
     ['LOAD levels', 'is a folder'],
     ['LOAD *.txt', 'no wildcards'],
     ['LOAD 1 b.txt', 'id 1 is used twice'],
-    ['LOAD 0 b.txt', 'an id must be'],
     ['LOAD 99999999999 b.txt', 'an id must be'],
     ['LOAD c d.txt', 'put quotes around "c d.txt"'],
-    ['LOAD a.txt b.txt', 'expected LOAD'],
     ['LOAD "b.txt', 'closing quote'],
     ['LOAD', 'expected LOAD'],
-    ['LOAD rA b.txt', 'both have the symbol rA'],
     ['FONT rFont b.txt 0,0,15,32', 'expected FONT'],
     ['FONT b.txt 0,0,-1,32,95', 'height must be'],
-    ['SKIP 3', 'takes no argument'],
     ['HIGHMEMORY MAYBE', 'ON or HIGHMEMORY OFF'],
     ['ALIGN big', 'ALIGN must be'],
     ['COMPRESS LZS', 'did you mean "LZSS"?'],
-    ['COMPRESS LZSS RLE INFLATE REFPACK', 'one to 3 codecs'],
+    ['COMPRESS', 'one to 3 codecs'],
+    ['OUTPUTNAME .D2:games:game.rez:', 'starts with .D2:, a drive'],
+    ['OUTPUTNAME 9:game.rez', 'starts with 9:'],
+    ['LOAD *:b.txt', 'starts with *:'],
     ['SLICE b.txt', 'SLICE is not supported'],
     ['#include "gone.txt"', 'gone.txt does not exist'],
     [`OUTPUTNAME ${SCRIPT}`, 'would overwrite a script'],

@@ -171,14 +171,25 @@ export function xm(spec) {
     const data = join(rows.map((row) => times(channels, (channel) => cell(row[channel]))));
     return [le(4, 9), 0, le(2, rows.length), le(2, data.length), data];
   };
-  const instrument = ({ volume = {}, pan = {}, fadeOut = 0, vibrato = [0, 0, 0, 0] }, index) => {
-    const { data, loop, pingPong, finetune = 0, transpose = 0, volume: level = 64 } = samples[index];
+  const sampleHeader = ({ data, loop, pingPong, finetune = 0, transpose = 0, volume = 64, pan = 128 }) => [
+    [data.length, loop?.[0] ?? 0, loop ? loop[1] - loop[0] : 0].map((frames) => le(4, frames * data.BYTES_PER_ELEMENT)),
+    [
+      volume,
+      finetune & 255,
+      (loop ? (pingPong ? 2 : 1) : 0) | (data instanceof Int16Array ? 16 : 0),
+      pan,
+      transpose & 255,
+      pad(23),
+    ],
+  ];
+  /** `high` is a second sample, for the keys from C-6 up. */
+  const instrument = ({ volume = {}, pan = {}, fadeOut = 0, vibrato = [0, 0, 0, 0], high }, index) => {
+    const own = [samples[index], high ?? []].flat();
     const envelopes = [volume, pan];
-    const width = data.BYTES_PER_ELEMENT;
     return [
       pad(
         263,
-        [le(4, 263), pad(23), le(2, 1), le(4, 40), pad(96)],
+        [le(4, 263), pad(23), le(2, own.length), le(4, 40), times(96, (key) => (high && key >= 60 ? 1 : 0))],
         envelopes.map(({ points = [] }) =>
           pad(
             48,
@@ -190,9 +201,8 @@ export function xm(spec) {
         envelopes.map(({ points, sustain, loop }) => (points ? 1 : 0) | (sustain ? 2 : 0) | (loop ? 4 : 0)),
         [vibrato, le(2, fadeOut)],
       ),
-      [data.length, loop?.[0] ?? 0, loop ? loop[1] - loop[0] : 0].map((frames) => le(4, frames * width)),
-      [level, finetune & 255, (loop ? (pingPong ? 2 : 1) : 0) | (width === 2 ? 16 : 0), 128, transpose & 255, pad(23)],
-      bytesOf(data.map((value, i) => value - (data[i - 1] ?? 0))),
+      own.map(sampleHeader),
+      own.map(({ data }) => bytesOf(data.map((value, i) => value - (data[i - 1] ?? 0)))),
     ];
   };
   return join(
@@ -207,7 +217,7 @@ export function xm(spec) {
 }
 
 export function it(spec) {
-  const { patterns, orders, samples, speed, instruments = [], flags = 8 } = parse(spec);
+  const { patterns, orders, samples, speed, instruments = [], flags = 8, macros } = parse(spec);
   const note = (value) => ({ '===': 255, '^^^': 254, '~~~': 246 })[value] ?? value;
   const cell = (it, channel) => {
     const fields = [
@@ -231,7 +241,7 @@ export function it(spec) {
       points.map(([tick, value]) => [value & 255, le(2, tick)]),
     ]);
   const instrument = (
-    { action = 0, duplicate = [0, 0], fadeOut = 0, pitchPan = 0, midi = 0, cutoff, ...envelopes },
+    { action = 0, duplicate = [0, 0], fadeOut = 0, pitchPan = 0, midi = 0, cutoff, high, ...envelopes },
     index,
   ) =>
     pad(
@@ -250,10 +260,10 @@ export function it(spec) {
         0,
         pad(4, midi),
       ],
-      times(120, (key) => [key, index + 1]),
+      times(120, (key) => [key, high !== undefined && key >= 72 ? high : index + 1]),
       [envelopes.volume, envelopes.pan, envelopes.pitch].map(envelope),
     );
-  const START = 320;
+  const START = macros ? 5248 : 320;
   const data = samples.map(({ data, stored }) => stored ?? bytesOf(data));
   const { padded, offsets } = place(START + 80 * samples.length, [
     ...instruments.map(instrument),
@@ -261,7 +271,19 @@ export function it(spec) {
     ...data,
   ]);
   const header = (
-    { data, loop, sustain, pingPong, isStereo, stored, coding = 1, volume = 64, rate = 8363, vibrato = [0, 0, 0, 0] },
+    {
+      data,
+      loop,
+      sustain,
+      pingPong,
+      isStereo,
+      stored,
+      coding = 1,
+      volume = 64,
+      rate = 8363,
+      vibrato = [0, 0, 0, 0],
+      pan,
+    },
     index,
   ) => [
     pad(17, 'IMPS'),
@@ -270,7 +292,7 @@ export function it(spec) {
       (bits, on, bit) => (on ? bits | (1 << bit) : bits),
       0,
     ),
-    [pad(27, volume), coding, 0],
+    [pad(27, volume), coding, pan === undefined ? 0 : pan | 128],
     [data.length / (isStereo ? 2 : 1), loop ?? [0, 0], rate, sustain ?? [0, 0], offsets.at(index - samples.length)]
       .flat()
       .map((value) => le(4, value)),
@@ -293,10 +315,11 @@ export function it(spec) {
         0x214,
         0x214,
         flags | (instruments.length ? 5 : 1),
-        0,
+        macros ? 8 : 0,
       ].map((value) => le(2, value)),
       [pad(12, 128, 48, speed, 125, 128), le(4, 1), Buffer.alloc(64, 32), Buffer.alloc(64, 64), orders],
       tables.flat().map((at) => le(4, at)),
+      macros ? [pad(9 * 32), macros.map((text) => pad(32, text))] : [],
     ),
     samples.map(header),
     padded,

@@ -10,6 +10,7 @@ import { defineImporter, markedOrders } from './finish.js';
 import {
   amigaChannels,
   CELL_SIZE,
+  countImpossibleCells,
   countPatterns,
   FOUR_CHANNEL_PATTERN_SIZE,
   type ModSampleHeader,
@@ -65,6 +66,17 @@ function isTagged(file: ModuleFile): boolean {
   return odd.filter(Boolean).length <= MOST_ODD_FIELDS;
 }
 
+/** Mod's Grave tags its eight channels `M.K.`. Only the size tells. */
+function isModsGrave(file: ModuleFile): boolean {
+  if (file.tag(TAG_AT, 4) !== 'M.K.') return false;
+  const headers = readSampleHeaders(file, SAMPLE_COUNT);
+  const patternsSize = (Math.max(...file.range(ORDERS_AT, ORDER_SLOTS)) + 1) * FOUR_CHANNEL_PATTERN_SIZE;
+  const start = TAG_AT + 4;
+  const size = headers.reduce((sum, { length }) => sum + length, start + 2 * patternsSize);
+  // It may end on an odd byte. In a four-channel file with as much junk at its end, samples would lie where these cells do.
+  return (file.size & ~1) === size && countImpossibleCells(file, start + patternsSize, 0xe0) === 0;
+}
+
 export function isMod(file: ModuleFile): boolean {
   return isTagged(file) || isSoundtracker(file);
 }
@@ -74,7 +86,7 @@ export const importMod: SongImporter = /* @__PURE__ */ defineImporter(isMod, (fi
 );
 
 function readMod(file: ModuleFile): ImportedSong {
-  const tag = file.tag(TAG_AT, 4);
+  const tag = isModsGrave(file) ? '8CHN' : file.tag(TAG_AT, 4);
   const channels = channelCountOf(tag);
   const song = blankSong('mod', file.name(0, TITLE_SIZE), MOD);
   const headers = readSampleHeaders(file, SAMPLE_COUNT);

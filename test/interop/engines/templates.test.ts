@@ -1,0 +1,167 @@
+import { spawn } from 'node:child_process';
+import { cpSync, readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { eventually, freePort, serveStatic } from '../../support/dev-servers.js';
+import { blocksOf } from '../../support/docs.js';
+import { Project, ROOT } from '../../support/project.js';
+import { pack, run, USERS_ENV } from '../installing.js';
+import { lacks } from '../support.js';
+import { look, solid, visit } from './browser.js';
+
+const [FUR, COIN, GRASS, PINK] = [
+  [255, 149, 72],
+  [255, 217, 84],
+  [111, 224, 143],
+  [255, 0, 255],
+];
+const BROWSERS = ['Chromium', 'Firefox'];
+const INSTALL = ['npm', 'install', '--no-audit', '--no-fund'];
+const README_EXAMPLES = blocksOf('README.md').filter(({ language }) => language === 'js');
+
+async function devServer(project) {
+  const port = await freePort();
+  const vite = spawn('node_modules/.bin/vite', ['--host', '127.0.0.1', '--port', `${port}`], {
+    cwd: project.folder,
+    env: USERS_ENV,
+  });
+  onTestFinished(() => void vite.kill());
+  const url = `http://127.0.0.1:${port}/`;
+  await eventually(() =>
+    fetch(url).then(
+      ({ ok }) => ok,
+      () => false,
+    ),
+  ).toBe(true);
+  return url;
+}
+
+async function deploy(project) {
+  const site = new Project();
+  cpSync(project.path('dist'), site.path('games/mine'), { recursive: true });
+  return `${(await serveStatic(site.folder)).url}games/mine/`;
+}
+
+const pixels = (page, color, tolerance?) => eventually(async () => (await look(page)).count(color, tolerance));
+
+async function expectGame(page, template) {
+  await pixels(page, COIN).toBeGreaterThan(150);
+  const { count, at } = await look(page);
+  expect(count(FUR)).toBeGreaterThan(150);
+  // three.js shades its grass.
+  if (template === 'three') expect(at(500, 290)[1]).toBeGreaterThan(at(500, 290)[0] + 40);
+  else expect(count(GRASS)).toBeGreaterThan(5000);
+  await eventually(() => page.evaluate(() => worklets)).toBe(1);
+}
+
+describe.skipIf(lacks('npm', 'git', 'chromium', 'firefox-esr', 'Xvfb'))('from the packed package', () => {
+  test.each(['canvas', 'pixi', 'phaser', 'three'])(
+    'a fresh clone of the %s template builds, runs and reloads',
+    async (template) => {
+      const home = new Project({ 'package.json': '{}' });
+      await run(home, ...INSTALL, await pack(home));
+      await run(home, 'node_modules/.bin/rezkit', 'init', 'first', '--template', template);
+      const git = ['git', '-C', 'first', '-c', 'user.name=test', '-c', 'user.email=test@example.com'];
+      for (const command of [['init'], ['add', '.'], ['commit', '-m', 'Start'], ['clone', '.', '../clone']])
+        await run(home, ...git, ...command);
+      home.remove('node_modules');
+      const project = Object.assign(Object.create(home), { folder: home.path('clone') });
+      await run(project, ...INSTALL);
+      await run(project, 'npm', 'run', 'build');
+
+      const urls = { static: await deploy(project), dev: await devServer(project) };
+      for (const browser of BROWSERS) {
+        for (const [mode, url] of Object.entries(urls)) {
+          const page = await visit(url, browser);
+          await expectGame(page, template);
+          if (mode === 'dev') {
+            await page.evaluate(() => Object.assign(window, { isSamePage: true }).length);
+            const sprite = 'assets/sprites/fox1.png';
+            const before = project.bytes(sprite);
+            project.write({ [sprite]: solid(16, 16, PINK) });
+            await pixels(page, PINK).toBeGreaterThan(500);
+            expect(await page.evaluate(() => window.isSamePage)).toBe(true);
+            project.write({ [sprite]: before });
+          }
+          await page.close();
+        }
+      }
+
+      for (const { text } of template === 'canvas'
+        ? []
+        : [...blocksOf(`docs/${template}.md`), ...(template === 'pixi' ? README_EXAMPLES : [])]) {
+        project.write({ 'src/main.ts': text });
+        const page = await visit(urls.dev);
+        await page.waitForSelector('canvas');
+        await page.$eval('canvas', (canvas) => document.body.replaceChildren(canvas));
+        await pixels(page, template === 'three' ? [92, 61, 94] : FUR, 10).toBeGreaterThan(10);
+      }
+    },
+  );
+
+  test('the tutorial leads to a deployed game', async () => {
+    const project = new Project();
+    const tarball = await pack(new Project());
+    for (const { language, file, text } of blocksOf('docs/tutorial.md')) {
+      if (file) project.write({ [file]: text });
+      else await run(project, language, '-ec', text.replace('$REZKIT', tarball));
+    }
+    await pixels(await visit(await deploy(project)), COIN).toBeGreaterThan(100);
+  });
+
+  test.each([6, 7, 8])('Vite %i plays a song, builds into dist, and watches assets', async (version) => {
+    const project = new Project({
+      'package.json': '{ "type": "module" }',
+      'vite.config.js': "import { rezkit } from 'rezkit/vite'; export default { plugins: [rezkit()] };",
+      'pipeline.yaml':
+        'archives: [{ output: dist/game.rez, root: assets, assets: [{ src: "*.mod", use: song }, { src: "*" }] }]',
+      'assets/theme.mod': readFileSync(join(ROOT, 'assets/music/theme.mod')),
+      'index.html': '<link rel="icon" href="data:,"><script type="module" src="main.js"></script>',
+      'main.js': `import { playSong, RezFile } from 'rezkit/runtime';
+        RezFile.open('game.rez').then(async (rez) => { await playSong(await rez.read('theme.mod')); document.title = 'Playing'; });`,
+    });
+    await run(project, ...INSTALL, await pack(project));
+    symlinkSync(
+      join(ROOT, 'node_modules', version === 8 ? 'vite' : `vite${version}`),
+      project.path('node_modules/vite'),
+    );
+    symlinkSync('../vite/bin/vite.js', project.path('node_modules/.bin/vite'));
+    const worklets = () => project.files('dist').filter((name) => name.includes('worklet'));
+
+    await run(project, 'node_modules/.bin/vite', 'build');
+    expect(worklets()).toHaveLength(1);
+    for (const url of [(await serveStatic(project.path('dist'))).url, await devServer(project)]) {
+      const page = await visit(url);
+      await eventually(() => page.title()).toBe('Playing');
+      await page.close();
+    }
+
+    const quiet = new Project(
+      Object.fromEntries(
+        ['package.json', 'vite.config.js', 'pipeline.yaml', 'index.html', 'assets/theme.mod'].map((name) => [
+          name,
+          project.bytes(name),
+        ]),
+      ),
+    );
+    symlinkSync(project.path('node_modules'), quiet.path('node_modules'));
+    quiet.write({
+      'main.js':
+        "import { hotReload, RezFile } from 'rezkit/runtime'; RezFile.open('game.rez').then((rez) => hotReload(rez, 'game.rez'));",
+    });
+    const watcher = spawn('node_modules/.bin/vite', ['build', '--watch'], { cwd: quiet.folder, env: USERS_ENV });
+    onTestFinished(() => void watcher.kill());
+    let log = '';
+    watcher.stdout.on('data', (text) => {
+      log += text;
+    });
+    const builds = () => log.split('built in').length - 1;
+    await eventually(builds).toBe(1);
+    const script = quiet.files('dist').filter((name) => name.endsWith('.js'));
+    expect(script).toHaveLength(1);
+    expect(quiet.text(`dist/${script}`)).not.toContain('rezkit-status');
+    quiet.write({ 'assets/new.txt': 'new' });
+    await eventually(builds).toBe(2);
+    await eventually(() => quiet.contents('dist/game.rez').catch(() => ({}))).toMatchObject({ 'new.txt': 'new' });
+  });
+});
