@@ -7,7 +7,7 @@ const PRIME_4 = 0x27d4eb2f;
 const PRIME_5 = 0x165667b1;
 const STRIPE_SIZE = 16;
 
-const SEED_LANES = [PRIME_1 + PRIME_2, PRIME_2, 0, -PRIME_1];
+export const SEED_LANES: readonly number[] = [PRIME_1 + PRIME_2, PRIME_2, 0, -PRIME_1];
 
 const sharedLanes = /* @__PURE__ */ new Int32Array(4);
 
@@ -21,7 +21,7 @@ export function checksum(bytes: Uint8Array): number {
   const view = viewOf(bytes);
   sharedLanes.set(SEED_LANES);
   hashStripes(sharedLanes, view, 0, bytes.length);
-  return finish(sharedLanes, bytes, view);
+  return finishChecksum(sharedLanes, bytes, view);
 }
 
 /** The same, with a pause after each `stepSize` bytes, which is a multiple of 16. */
@@ -32,10 +32,11 @@ export function* checksumInSteps(bytes: Uint8Array, stepSize: number): Generator
     hashStripes(lanes, view, at, Math.min(at + stepSize, bytes.length));
     yield;
   }
-  return finish(lanes, bytes, view);
+  return finishChecksum(lanes, bytes, view);
 }
 
-function finish(lanes: Int32Array, bytes: Uint8Array, view: DataView): number {
+/** Folds the lanes, and mixes in what follows the last whole stripe. */
+export function finishChecksum(lanes: Int32Array, bytes: Uint8Array, view: DataView): number {
   const { length } = bytes;
   let at = length - (length % STRIPE_SIZE);
   const merged = rotate(lanes[0], 1) + rotate(lanes[1], 7) + rotate(lanes[2], 12) + rotate(lanes[3], 18);

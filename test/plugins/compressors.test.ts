@@ -18,7 +18,7 @@ const CASES = [
 const DIGESTS = {
   lzss: { fast: '5193072129428df2', best: 'f0df560f63676740' },
   rle: { fast: '2d124b1928fff096', best: '2d124b1928fff096' },
-  deflate: { fast: '08561f7a1a71d093', best: 'b03dce489de495fd' },
+  deflate: { fast: 'f6d14ea65be202e2', best: 'b03dce489de495fd' },
 };
 
 describe.each(CASES)('$name at $effort', ({ effort, plugin, Decoder }) => {

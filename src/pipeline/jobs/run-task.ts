@@ -1,6 +1,7 @@
 // The same code serves the main thread and the workers.
-import { checksum } from '../../formats/checksum.js';
+
 import { RezError } from '../../formats/error.js';
+import { quickChecksum } from '../checksum/quick-checksum.js';
 import { pointerProblem } from '../disk/stand-ins.js';
 import { sha256 } from '../hash.js';
 import { describeThrown } from '../loader/errors.js';
@@ -96,7 +97,15 @@ function outputOf(
   signature?: string,
   blob: string = sha256(bytes),
 ): Success['outputs'][number] {
-  return { ...labels, size: data.length, checksum: checksum(data), signature, packedSize: bytes.length, blob, bytes };
+  return {
+    ...labels,
+    size: data.length,
+    checksum: quickChecksum(data),
+    signature,
+    packedSize: bytes.length,
+    blob,
+    bytes,
+  };
 }
 
 function explain(thrown: unknown, plugin: PluginRef | undefined): string {

@@ -27,7 +27,7 @@ const BATCH_COST = 250_000;
  * and on two cores the compiler already keeps the second busy.
  */
 const WORTH_THREADS_COST = 50_000_000;
-/** Costs can be far off, for a font or a resampled sound. A build that has lasted this long gets threads anyway. */
+/** A plugin's cost can be far off, for a font or a resampled sound. After this long, plugins get threads anyway. */
 const WORTH_THREADS_MS = 600;
 const THREAD_START_MS = 50;
 const MAX_BYTES_IN_FLIGHT = 64 << 20;
@@ -40,7 +40,8 @@ export class Scheduler {
   readonly #workers: Workers;
   readonly #plugins: PluginSource;
   readonly #signal: AbortSignal;
-  readonly #threadsPayFrom: number;
+  readonly #isLarge: boolean;
+  readonly #start = performance.now();
   readonly #running = new Set<Promise<void>>();
   readonly #slabs = new Slabs();
   #batch?: Batch;
@@ -50,12 +51,11 @@ export class Scheduler {
     this.#workers = workers;
     this.#plugins = builtins;
     this.#signal = signal;
-    const isLarge = totalCost * Math.max(workers.limit - 1, 1) >= WORTH_THREADS_COST;
-    this.#threadsPayFrom = isLarge ? 0 : performance.now() + WORTH_THREADS_MS;
+    this.#isLarge = totalCost * Math.max(workers.limit - 1, 1) >= WORTH_THREADS_COST;
   }
 
   get #threadsPay(): boolean {
-    return performance.now() >= this.#threadsPayFrom;
+    return this.#isLarge || performance.now() - this.#start >= WORTH_THREADS_MS;
   }
 
   /** Where to read the next source to. It waits while too many are in memory. */
@@ -103,7 +103,8 @@ export class Scheduler {
     if (!this.#batch) return;
     const { works, cost, slab } = this.#batch;
     this.#batch = undefined;
-    const thread = await this.#threadFor(cost);
+    const runsPlugins = works.some(({ task }) => task.recipe.steps.length > 0);
+    const thread = this.#isLarge || runsPlugins ? await this.#threadFor(cost) : undefined;
     if (thread) {
       // A thread that is being stopped may still write to the slab.
       this.#send(thread, works, cost, undefined, () => this.#slabs.giveBack(slab, !thread.stopped));

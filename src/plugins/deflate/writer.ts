@@ -1,5 +1,4 @@
 import { viewOf } from '../../formats/bytes.js';
-import { adler32 } from '../../runtime/decompress/adler32.js';
 import {
   DYNAMIC_BLOCK,
   END_OF_BLOCK,
@@ -8,10 +7,12 @@ import {
   repeatExtraBits,
   STORED_BLOCK,
 } from '../../runtime/decompress/deflate-format.js';
-import { distanceOf, isMatch, lengthOf } from '../lz/token.js';
+import { kernels, memory } from '../lz/kernels.js';
+import { BATCH, INPUT, INPUT_SIZE } from '../lz/layout.js';
 import { type BlockCode, FIXED_LENGTHS, MAX_STORED, MIN_HEADER_SYMBOLS } from './block-code.js';
 import { assignCodes } from './huffman.js';
-import { BASE, EXTRA_BITS, FIRST_DISTANCE, SYMBOL_OF_DISTANCE, SYMBOL_OF_LENGTH, SYMBOLS } from './symbols.js';
+import { encodeBatch, useCode } from './symbol-kernels.js';
+import { FIRST_DISTANCE, SYMBOLS } from './symbols.js';
 
 /** Deflate with a 32 KiB window, as the bytes 78 9C. */
 const ZLIB_HEADER = 0x9c78;
@@ -66,7 +67,7 @@ export class ZlibWriter {
   finish(): Uint8Array | undefined {
     this.#align();
     if (this.#size + CHECKSUM_SIZE >= this.#data.length) return undefined;
-    this.#view.setInt32(this.#size, adler32(1, this.#data, this.#data.length));
+    this.#view.setInt32(this.#size, adler32Of(this.#data));
     const stream = this.#output.subarray(0, this.#size + CHECKSUM_SIZE);
     return this.#output === scratch ? stream.slice() : stream;
   }
@@ -100,18 +101,12 @@ export class ZlibWriter {
   #writeTokens(tokens: Int32Array, lengths: Uint8Array): void {
     assignCodes(lengths, codes, 0, FIRST_DISTANCE);
     assignCodes(lengths, codes, FIRST_DISTANCE, SYMBOLS);
-    for (let index = 0; index < tokens.length; index++) {
-      const token = tokens[index];
-      if (isMatch(token)) {
-        const length = SYMBOL_OF_LENGTH[lengthOf(token)];
-        const distance = SYMBOL_OF_DISTANCE[distanceOf(token)];
-        const lengthExtra = (lengthOf(token) - BASE[length]) << lengths[length];
-        this.#put(codes[length] | lengthExtra, lengths[length] + EXTRA_BITS[length]);
-        this.#put(codes[distance], lengths[distance]);
-        this.#put(distanceOf(token) - BASE[distance], EXTRA_BITS[distance]);
-      } else {
-        this.#put(codes[token], lengths[token]);
-      }
+    useCode(codes, lengths);
+    for (let start = 0; start < tokens.length; start += BATCH) {
+      const { bytes, bitCount } = encodeBatch(tokens.subarray(start, start + BATCH), this.#bits, this.#bitCount);
+      this.#output.set(bytes, this.#size);
+      this.#size += bytes.length - 1;
+      [this.#bits, this.#bitCount] = [bytes[bytes.length - 1], bitCount];
     }
     this.#put(codes[END_OF_BLOCK], lengths[END_OF_BLOCK]);
   }
@@ -129,4 +124,14 @@ export class ZlibWriter {
     this.#bits = bits >> (bitCount & ~7);
     this.#bitCount = bitCount & 7;
   }
+}
+
+function adler32Of(data: Uint8Array): number {
+  let checksum = 1;
+  for (let at = 0; at < data.length; at += INPUT_SIZE) {
+    const piece = data.subarray(at, at + INPUT_SIZE);
+    memory.set(piece, INPUT);
+    checksum = kernels.adler32(checksum, INPUT, INPUT + piece.length);
+  }
+  return checksum;
 }

@@ -1,5 +1,5 @@
-import { viewOf } from '../../formats/bytes.js';
-import { hashOf } from './token.js';
+import { kernels, memory, wordsAt } from './kernels.js';
+import { COUNTS, INPUT, SEEN, SEEN_BITS } from './layout.js';
 
 /** Data is noise when packing it seems to save less than one byte in this many. */
 const WORTHWHILE = 64;
@@ -7,46 +7,27 @@ const WORTHWHILE = 64;
 const SEGMENT = 16384;
 /** What a Huffman code for bytes costs to describe. */
 const CODE_SIZE = 40;
-/** Repeats are sought only where a byte is a multiple of this, which two copies of a text agree on. */
-const ANCHOR = 32;
-const HASH_BITS = 12;
 
-const counts = new Int32Array(256);
-/** The four bytes at recent anchors. */
-const seen = new Int32Array(1 << HASH_BITS);
+const counts = wordsAt(COUNTS, 256);
+const seen = wordsAt(SEEN, 1 << SEEN_BITS);
 
 /**
  * Whether data looks compressed already: its bytes are evenly spread and it does not repeat itself. Every byte is
  * looked at, yet this takes a small part of the time that parsing would.
  */
 export function isNoise(data: Uint8Array): boolean {
-  const view = viewOf(data);
   seen.fill(-1);
   let saving = 0;
   for (let start = 0; start < data.length; start += SEGMENT) {
     const size = Math.min(SEGMENT, data.length - start);
     counts.fill(0);
-    saving += countAndFindRepeats(view, start, Math.min(start + size, data.length - 3));
+    // A repeat is told by four bytes.
+    memory.set(data.subarray(start, start + size + 3), INPUT);
+    saving += kernels.countAndFindRepeats(INPUT, INPUT + Math.min(size, data.length - 3 - start));
     saving += Math.max(0, unevenness(size) - CODE_SIZE);
     if (saving * WORTHWHILE > data.length) return false;
   }
   return true;
-}
-
-function countAndFindRepeats(view: DataView, start: number, end: number): number {
-  let repeats = 0;
-  for (let at = start, anchor = start; at < end; at++) {
-    const byte = view.getUint8(at);
-    counts[byte]++;
-    if ((byte & (ANCHOR - 1)) === 0) {
-      const key = view.getInt32(at, true);
-      const hash = hashOf(key, HASH_BITS);
-      if (seen[hash] === key) repeats += at - anchor;
-      anchor = at;
-      seen[hash] = key;
-    }
-  }
-  return repeats;
 }
 
 /** The bytes that an ideal code would save. Near an even spread, that is chi-squared over 16 ln 2, or about 11. */

@@ -20,6 +20,21 @@ it('writes what zlib reads, and no more at best than at fast', () => {
   fc.assert(property, { numRuns: 25 });
 });
 
+const repeat = (count, piece) => Buffer.from(Array.from({ length: count }, (_, at) => piece(at)).join(''));
+
+it.each([
+  ['numbered lines', repeat(9000, (at) => `line ${at}: the quick brown fox ${(at * 7) % 13}\n`)],
+  ['a tile layer', repeat(90_000, (at) => `${((at * at) >> 7) % 5},`)],
+  ['records', repeat(9000, (at) => JSON.stringify({ id: at, x: (at * 31) % 977, name: `e${at % 50}` }))],
+  [
+    'floats',
+    new Uint8Array(Float32Array.from({ length: 60_000 }, (_, at) => Math.round(Math.sin(at / 9) * 50) / 8).buffer),
+  ],
+  ['more than the kernels hold at once', mixedBytes(2_500_000)],
+])('stays within 3%% of zlib at fast on %s', (_, data) => {
+  expect(storedSize(data, 'fast')).toBeLessThanOrEqual(1.03 * deflateSync(data, { level: 6 }).length);
+});
+
 it('beats zlib at best, also past the size that it optimises at once', () => {
   const data = mixedBytes(600_000);
   expect(storedSize(data, 'best')).toBeLessThan(deflateSync(data, { level: 9 }).length);

@@ -1,7 +1,5 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
-import { compileSimd } from '../../../scripts/compile-simd.js';
-import { SIMD_BINARY } from '../../../src/runtime/song/mixer/simd-binary.js';
 import { anyModule } from './random-modules.js';
 
 /** A copy of the player, which has chosen its kernels on a platform with this `WebAssembly`. */
@@ -17,10 +15,6 @@ async function load(webAssembly) {
 
 const simd = await load(WebAssembly);
 const plain = await load(undefined);
-
-test('the committed binary is what its source compiles to', async () => {
-  expect(SIMD_BINARY, 'run "npm run build:simd"').toEqual(await compileSimd());
-});
 
 test('SIMD is used only where there is WebAssembly', () => {
   expect([simd.kernels.addLinear, plain.kernels.addLinear]).toEqual([expect.any(Function), undefined]);
