@@ -22,7 +22,7 @@ import {
   TITLE,
   WORD,
 } from './song-layout.js';
-import { PLAIN_SWITCHES } from './song-rules.js';
+import { PLAIN_SWITCHES, RARE_SWITCHES } from './song-rules.js';
 
 const MAX_VARINT_BITS = 35;
 
@@ -52,6 +52,7 @@ export function unpackSong(bytes: Uint8Array): Song<StoredSample> {
     sample.offset = input.at;
     restorePcm(input.take(sampleByteLength(sample)), sample.is16Bit, passes[index]);
   });
+  for (const [index, name] of RARE_SWITCHES.entries()) if (bytes[input.at + index] === 1) song.rules.does[name] = true;
   return song;
 }
 

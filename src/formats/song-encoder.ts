@@ -1,5 +1,6 @@
 import { type Cell, EFFECTS, type ImportedSample, type Pattern, type Song } from './song.js';
 import { EMPTY_RUN, type Field, MAX_DELTA_PASSES, SONG, SONG_MAGIC, SONG_VERSION, TITLE } from './song-layout.js';
+import { RARE_SWITCHES } from './song-rules.js';
 
 const LONGEST_RUN = 0x100 - EMPTY_RUN;
 
@@ -16,8 +17,11 @@ export function packSong(song: Song<ImportedSample>): Uint8Array {
     size += bytes.length;
     return size - bytes.length;
   });
-  const output = new Uint8Array(size);
+  const rare = RARE_SWITCHES.map((name) => Number(song.rules.does[name] ?? false));
+  const tail = rare.includes(1) ? rare : [];
+  const output = new Uint8Array(size + tail.length);
   output.set(head);
+  output.set(tail, size);
   for (const [index, { bytes }] of samples.entries()) output.set(bytes, offsets[index]);
   return output;
 }

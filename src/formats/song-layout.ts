@@ -4,6 +4,7 @@
 //   each pattern: its row count, then one channel after another, as cells and runs of empty cells
 //   a byte for each sample: how many times its data was delta-coded
 //   the samples' data; 16-bit data has all low bytes before all high bytes
+//   only if any is on: a byte for each of RARE_SWITCHES, 1 for on. A reader that lacks one plays the song without it.
 import {
   DUPLICATE_CHECKS,
   EFFECTS,

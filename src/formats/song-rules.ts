@@ -18,7 +18,7 @@ export const TEMPO_MODES = ['classic', 'ticksPerSecond', 'beats'] as const;
 export const LATE_OFFSETS = ['loopStart', 'silence', 'wrap', 'start', 'end'] as const;
 export const ZERO_TICKS = ['now', 'next', 'never'] as const;
 
-/** Rules that are on or off, all off here. Packages store them in this order, so only append. */
+/** Rules that are on or off, all off here. Packages store exactly these, so a new one goes into `RARE_SWITCHES`. */
 export const PLAIN_SWITCHES = {
   // Time
   /** A new tempo takes effect a tick late. */
@@ -154,6 +154,14 @@ export const PLAIN_SWITCHES = {
   abruptSlides: false,
 };
 
+/** Rules that few songs have, and that are off where they are missing. Packages store them in this order, so only append. */
+export const RARE_SWITCHES = [
+  // Without a volume envelope, a key-off sets the volume to 0 and starts no fade.
+  'keyOffOnlyMutes',
+  // A delayed note recalls its sample's volume and pan, even without an instrument number.
+  'delayRecallsVolume',
+] as const;
+
 export interface Rules {
   tuning: (typeof TUNINGS)[number];
   /** Whose logic decides what a note or an instrument number does. */
@@ -181,4 +189,4 @@ export interface Rules {
   does: Switches;
 }
 
-export type Switches = typeof PLAIN_SWITCHES;
+export type Switches = typeof PLAIN_SWITCHES & { [Name in (typeof RARE_SWITCHES)[number]]?: boolean };

@@ -36,8 +36,7 @@ export class Playback {
     const { song } = songPackage;
     this.songPackage = songPackage;
     this.#settings = settings;
-    this.#changesSamples =
-      song.format === 'mod' && song.patterns.some(({ cells }) => cells.some((cell) => cell?.effect === 'invertLoop'));
+    this.#changesSamples = song.patterns.some(({ cells }) => cells.some((cell) => cell?.effect === 'invertLoop'));
     this.#player = this.#createPlayer(song.tunes[0]);
     this.measure();
   }

@@ -57,7 +57,7 @@ describe.skipIf(lacks('shared', 'openmpt123'))("OpenMPT's test cases, left and r
   const KNOWN_DIFFERENCES = {
     mod: ['AmigaLimitsFinetune'],
     s3m: ['AdlibZeroVolumeNote', 'NOP', 'TonePortamentoWithAdlibNote'],
-    xm: ['NoteOffFade'],
+    xm: [],
     it: [
       'DoubleSlideCompatGxx',
       'PortaSampleCompat',
@@ -80,6 +80,13 @@ describe.skipIf(lacks('shared', 'openmpt123'))("OpenMPT's test cases, left and r
   });
 });
 
+test.skipIf(lacks('shared', 'openmpt123')).each(['eight-mk.mod', 'noteoff-pan.it'])(
+  '%s sounds as in the reference',
+  (name) => {
+    expect(isSameWaveform(renderBoth(readFileSync(shared('fixtures/faults/songs', name))))).toBe(true);
+  },
+);
+
 describe.skipIf(lacks('shared', 'openmpt123', 'apt-get'))("real games' songs", () => {
   const corpus = () =>
     JSON.parse(readFileSync(shared('fixtures/songs.json'), 'utf8')).map((song) => ({
@@ -94,7 +101,7 @@ describe.skipIf(lacks('shared', 'openmpt123', 'apt-get'))("real games' songs", (
       const both = renderBoth(song.module);
       const { score } = scoreSongs(...both.wavs.map(readWav));
       scores.push(score);
-      expect.soft(score, song.path).toBeGreaterThanOrEqual(Math.max(song.libxmpScore - 0.03, 0.75));
+      expect.soft(score, song.path).toBeGreaterThanOrEqual(Math.max(song.libxmpScore - 0.03, 0.988));
       expect.soft(Math.abs(both.lengthError) * RATE, song.path).toBeLessThan(1);
       // With such instruments, two runs of the reference differ by 0.2 dB.
       const { instruments } = new SongPackage(importModule(song.module)).song;
@@ -102,7 +109,7 @@ describe.skipIf(lacks('shared', 'openmpt123', 'apt-get'))("real games' songs", (
       for (const { level } of compareSides(both)) expect.soft(Math.abs(level), song.path).toBeLessThan(tolerance);
     }
     console.log(`${format}: ${scores.length} songs, median ${median(scores)}, lowest ${Math.min(...scores)}`);
-    expect(median(scores)).toBeGreaterThanOrEqual(0.95);
+    expect(median(scores)).toBeGreaterThan(0.999);
   });
 
   test('deflated, the packages are smaller than the originals', () => {

@@ -86,6 +86,11 @@ export const EFFECT_CASES = {
     ['the volume column, and a note cut', ['C-5 01 v10', '^^^'], { volume: [...four(16), ...four(0)] }],
   ],
   xm: [
+    ['E9x takes up an instrument number beside it', ['C-5 01', '02 E92'], { hertz: linear(0, 0, 0, 0, 0, 0, 128, 128) }, { samples: [TONE, { ...TONE, transpose: 2 }] }],
+    ['an envelope runs on while nothing sounds', ['C-5 01 9F0', 'C-5'], { volume: [...four(0), 0, 8, 16, 24] }, { instruments: [{ volume: FALL }] }],
+    ['an old OpenMPT starts no fade at a key-off', ['C-5 01', '===', 'v30'], { volume: [...four(64), ...four(0), ...four(32)] }, { tracker: 'OpenMPT 1.22.07.19  ', instruments: [{ fadeOut: 4096 }] }],
+    ['an old OpenMPT recalls the volume for a delayed note', ['C-5 01 v20', 'C-5 ED2'], { volume: [...four(16), 16, 16, 64, 64] }, { tracker: 'OpenMPT 1.22.07.19  ' }],
+    ['an old OpenMPT has one memory for 1xx and 2xx', ['C-5 01 104', '200'], { hertz: linear(0, 16, 32, 48, 48, 32, 16, 0) }, { tracker: 'OpenMPT 1.22.07.19  ' }],
     ['0xy counts its ticks backwards', ['C-5 01 047'], { hertz: linear(0, 0, 448, 256) }],
     ['1xx and 2xx have their own memories', ['C-5 01 104', '202', '100'], { hertz: linear(0, 16, 32, 48, 48, 40, 32, 24, 24, 40, 56, 72) }],
     ['Amiga slides', ['C-5 01 104'], { hertz: st3(1712, 1696, 1680, 1664) }, { flags: 0 }],
@@ -112,6 +117,8 @@ export const EFFECT_CASES = {
     ['finetune and transpose', ['C-5 01'], { hertz: linear(...four(768 - 32)) }, { samples: [{ ...TONE, finetune: -64, transpose: 12 }] }],
   ],
   it: [
+    ['with old effects, a note-off takes a new sample\'s pan', ['C-5 01', '=== 02'], { pan: [...four(192), ...four(0)] }, { flags: 0x18, instruments: [{}, {}], samples: [{ ...TONE, pan: 48 }, { ...TONE, pan: 0 }] }],
+    ['with old effects, a note-off ignores a number that names nothing', ['C-5 01', '=== 09'], { volume: [...four(64), ...four(64)] }, { flags: 0x18, instruments: [{}] }],
     ['Dxy with both nibbles does nothing', ['C-5 01 D12', 'D02'], { volume: [...four(64), 64, 62, 60, 58] }],
     ['Exx, Fxx and Gxx share a memory', ['C-5 01 F04', 'E00', 'D-5 G00'], { hertz: linear(0, 16, 32, 48, 48, 32, 16, 0, 0, 16, 32, 48) }],
     ['compatible Gxx has its own', ['C-5 01 F04', 'D-5 G00'], { hertz: linear(0, 16, 32, 48, ...four(48)) }, { flags: 0x28 }],

@@ -251,3 +251,18 @@ describe('fuzzing', () => {
       if (imported) expect(() => new SongPackage(imported)).not.toThrow();
     }));
 });
+
+test("eight channels that are tagged M.K., as by Mod's Grave, are told by the file's size", () => {
+  const eight = (tag) => mod({ rows: ['C-5 01||||G-5 01|E-6 01', ''], channels: 8, tag });
+  expect(importMod(eight('M.K.'))).toEqual(importMod(eight('8CHN')));
+  expect(importMod(Buffer.concat([eight('M.K.'), Buffer.of(0)]))).toEqual(importMod(eight('8CHN')));
+  expect(load(Buffer.concat([mod({ rows: ROWS }), Buffer.alloc(1024)])).channels).toHaveLength(4);
+});
+
+test("a fixed macro's z is its parameter, which may be any byte of a message", () => {
+  const song = load(it({ rows: ['C-5 01 ZF0'], macros: [...Array(16 + 0x70).fill(''), 'zF00010 F0z0160'] }));
+  expect(song.macros[16 + 0x70]).toEqual([
+    { target: 'cutoff', source: '#', constant: 0x10 },
+    { target: 'resonance', source: '#', constant: 0x60 },
+  ]);
+});

@@ -1,4 +1,4 @@
-import { playFastTrackerNote, restartInstrument } from '../notes/fast-tracker-notes.js';
+import { playFastTrackerNote, restartInstrument, takeInstrument } from '../notes/fast-tracker-notes.js';
 import { playSampleNote } from '../notes/sample-notes.js';
 import { detachVoice, startSample } from '../notes/start.js';
 import type { Channel } from '../player/channel.js';
@@ -59,6 +59,10 @@ function retriggerEvery(channel: Channel, interval: number, player: Player): voi
     if (interval && tick % interval === 0 && (tick > 0 || !channel.cell.hasNote)) replay(channel, player);
   } else if (interval ? time.tick > 0 && time.tick % interval === 0 : time.tick === 0) {
     const { isFading, fade } = channel.voice;
+    if (channel.cell.instrument && channel.pendingInstrument && channel.key) {
+      detachVoice(channel, player, 'cut');
+      takeInstrument(channel, player, false, false);
+    }
     replay(channel, player);
     restartInstrument(channel);
     channel.voice.isFading = isFading;

@@ -21,18 +21,20 @@ export function defaultMacros(): MacroStep[][] {
 
 export function readMacros(file: ModuleFile, at: number): MacroStep[][] {
   return listOf(MACRO_COUNT, (index) =>
-    stepsOf(tokensOf(file.name(at + (GLOBAL_MACROS + index) * MACRO_SIZE, MACRO_SIZE))),
+    stepsOf(tokensOf(file.name(at + (GLOBAL_MACROS + index) * MACRO_SIZE, MACRO_SIZE), index)),
   );
 }
 
 /** Each byte of the message, as a number or as the letter that will give it. */
-function tokensOf(text: string): (number | string)[] {
+function tokensOf(text: string, index: number): (number | string)[] {
   const tokens =
     text
       .replace(/c/g, '0')
       .replace(/[^0-9A-Fabhmnopuvxyz]/g, '')
       .match(/[0-9A-F]{1,2}|./g) ?? [];
-  return tokens.map((token) => (/[0-9A-F]/.test(token) ? Number.parseInt(token, 16) : token));
+  // A fixed macro has one parameter, from 0x80 up, which may stand for any byte of a message.
+  const z = index < PARAMETER_MACROS ? 'z' : 0x80 + index - PARAMETER_MACROS;
+  return tokens.map((token) => (token === 'z' ? z : /[0-9A-F]/.test(token) ? Number.parseInt(token, 16) : token));
 }
 
 function stepsOf(tokens: (number | string)[]): MacroStep[] {

@@ -27,6 +27,7 @@ import { defineImporter } from './finish.js';
 import { defaultMacros, readMacros } from './macros.js';
 import { applyMixing, isCompatible, MIX_MODES, readExtensions, warnOfMidi, warnOfPlugins } from './modplug.js';
 import { corrupt, listOf, ModuleFile } from './module-file.js';
+import { adaptToOpenMpt } from './old-openmpt.js';
 import { adpcmSize, readSampleData } from './sample-data.js';
 import { NOTE_OFFSET, readXmPatterns } from './xm-patterns.js';
 
@@ -152,6 +153,7 @@ function adaptToTracker(file: ModuleFile, song: ImportedSong, tracker: Tracker, 
         ? []
         : defaultMacros();
   warnOfPlugins(file, chunks);
+  if (version) adaptToOpenMpt(song, version);
   if (!isStrict) return;
   if (!version || version >= OPENMPT_LIKE_FAST_TRACKER) for (const sample of song.samples) sample.finetune &= ~7;
   for (const cell of cellsOf(song.patterns))

@@ -19,10 +19,11 @@ export function playFastTrackerCell(channel: Channel, player: Player): void {
   const setsVolume = cell.instrument > 0 || cell.column === 'columnVolume' || cell.effect === 'volume';
   if (note === NOTE_OFF && !setsVolume && !channel.voice.instrument?.volumeEnvelope.enabled) {
     channel.setVolume(0);
-    channel.voice.isFading ||= !isDelayed;
+    channel.voice.isFading ||= !isDelayed && !player.does.keyOffOnlyMutes;
     return;
   }
-  if (cell.instrument || (isDelayed && note === NOTE_OFF)) recallSampleSettings(channel);
+  const delayRecalls = note === NOTE_OFF || (player.does.delayRecallsVolume && isNote(note));
+  if (cell.instrument || (isDelayed && delayRecalls)) recallSampleSettings(channel);
   if (cell.instrument) {
     channel.isTremorMuting = channel.isTremorOn = false;
     channel.tremorTicks = 0;
@@ -83,7 +84,7 @@ function recallSampleSettings(channel: Channel): void {
 }
 
 /** A tone portamento keeps the old instrument, whichever number stands beside it. */
-function takeInstrument(channel: Channel, player: Player, isPorta: boolean, isInCell: boolean): void {
+export function takeInstrument(channel: Channel, player: Player, isPorta: boolean, isInCell: boolean): void {
   const { voice } = channel;
   const isFirst = !voice.instrument && !channel.sample;
   if (!isPorta || isFirst) {

@@ -23,7 +23,10 @@ export function playImpulseCell(channel: Channel, player: Player): void {
   if (number) channel.pendingInstrument = channel.lastInstrument = number;
   const hasInstruments = song.instruments.length > 0;
   // A number that names no instrument silences the notes after it too.
-  if (hasInstruments && note <= LAST_NOTE && channel.lastInstrument > song.instruments.length) return;
+  if (hasInstruments && channel.lastInstrument > song.instruments.length) {
+    if (note <= LAST_NOTE) return;
+    number = 0;
+  }
 
   if (number && !isNote(note)) {
     note = prepareLoneInstrument(channel, player);
@@ -91,7 +94,11 @@ function takeInstrument(channel: Channel, player: Player, isPorta: boolean, sets
 
   voice.isReleased = voice.isFading = false;
   if (instrument) takeInstrumentSettings(channel, instrument);
-  if (cell.note === NOTE_OFF && isOtherSample) return;
+  if (cell.note === NOTE_OFF && isOtherSample) {
+    // The old sample plays on, at the new one's place.
+    if (does.noteSetsPan) takePan(channel, player, sample);
+    return;
+  }
   if (isPorta && !voice.head.isActive && does.portaNeedsSound) voice.isSounding = false;
   const { isReversed } = voice.head;
   adoptSample(channel, player, sample);

@@ -81,7 +81,7 @@ export class Player {
       const channel = channels[i];
       const { isSettled, voice } = channel;
       if (!isSettled) this.#runEffects(channel);
-      else if (!voice.isSounding) continue;
+      else if (!voice.isSounding && !this.#runsInSilence(voice)) continue;
       if (isSettled && voice.isStill && voice.head.isActive) this.voices[this.voiceCount++] = voice;
       else this.#steer(channel, isAbrupt);
     }
@@ -106,8 +106,8 @@ export class Player {
     voice.isSounding = head.isActive && channel.pitch !== 0;
     if (voice.isSounding) {
       if (!channel.isSettled) modulate(channel, this);
-      shapeVolume(voice, this);
     }
+    if (voice.isSounding || this.#runsInSilence(voice)) shapeVolume(voice, this);
     if (channel.hasNewNote) this.#startFilter(voice);
     if (channel.cell.effect === 'macro' || channel.cell.effect === 'smoothMacro') runMacro(channel, this);
     channel.hasNewNote = false;
@@ -120,6 +120,11 @@ export class Player {
       voice.wasReleased = voice.isReleased;
       gain.silence();
     }
+  }
+
+  /** A note without an instrument number picks up the envelopes and the fade wherever they have got to. */
+  #runsInSilence(voice: Voice): boolean {
+    return this.does.silentVoicesRun && !!voice.instrument && !voice.hasFadedOut;
   }
 
   #startFilter({ filter, instrument }: Voice): void {
