@@ -8,7 +8,7 @@ import type { Workers } from './jobs/workers.js';
 import { loadCatalog } from './loader/catalog.js';
 import type { ManifestReader } from './manifest/reader.js';
 import type { BuildOptions } from './options.js';
-import { assemble } from './output/assemble.js';
+import { type Assembly, assemble } from './output/assemble.js';
 import { filesInTheWay } from './output/guard.js';
 import type { Publisher } from './output/publish.js';
 import { sourcesOf } from './plan/jobs.js';
@@ -35,8 +35,21 @@ export interface Built extends Completion {
   notices: Problem[];
 }
 
+/** A build that has everything worked out, and nothing written yet. */
+export interface Draft {
+  disk: Disk;
+  cache: Cache;
+  results: Results['byJob'];
+  assembly: Assembly;
+}
+
 /** One pass from the manifest to the outputs. docs/architecture.md walks through it. */
-export async function attemptBuild(services: Services, disk: Disk, signal: AbortSignal): Promise<Built> {
+export async function attemptBuild(
+  services: Services,
+  disk: Disk,
+  signal: AbortSignal,
+  onAssembled?: (draft: Draft) => void,
+): Promise<Built> {
   const { toolkit, options, workers, numbering, publisher } = services;
   const start = performance.now();
   const notices: Problem[] = [];
@@ -56,7 +69,8 @@ export async function attemptBuild(services: Services, disk: Disk, signal: Abort
       { planned: archives, results: results.byJob, numbering, disk, frozen: options.frozen ?? false },
       { problems: [...problems, ...results.problemsOf(jobs)], warnings },
     );
-    const written = publisher.publish(assembly, disk, cache);
+    onAssembled?.({ disk, cache, results: results.byJob, assembly });
+    const written = await publisher.publish(assembly, disk, cache);
     await services.shared?.upload(jobs, results, cache, signal);
     notices.push(...(services.shared?.takeWarnings() ?? []));
 

@@ -1,4 +1,4 @@
-import { attemptBuild, type Built, type Services } from './attempt.js';
+import { attemptBuild, type Built, type Draft, type Services } from './attempt.js';
 import { CacheKeeper } from './cache/cache-keeper.js';
 import { cacheFolderOf, type Receipt } from './cache/receipt.js';
 import { Disk } from './disk/disk.js';
@@ -10,13 +10,14 @@ import type { BuildOptions } from './options.js';
 import { Publisher } from './output/publish.js';
 import { BuildError, TryAgain } from './problem.js';
 import type { BuildResult } from './result.js';
+import { type Revision, revise } from './revise.js';
 import type { Toolkit } from './toolkit.js';
 
 const MAX_TRIES = 5;
 
 export interface BuilderOptions extends BuildOptions {
   /** For a watcher, which should not wait for the disk after each change. */
-  flushesOnSave?: boolean;
+  isWatching?: boolean;
 }
 
 /** Builds one manifest, once or again and again. `build` and `watch` differ only in how often they call it. */
@@ -29,6 +30,9 @@ export class Builder {
   #knownFiles: ReadonlyMap<string, FileFact>;
   /** The latest build, if it succeeded. */
   #latest?: Built;
+  /** The latest build, if it got that far. */
+  #draft?: Draft;
+  #revisions = 0;
 
   constructor(toolkit: Toolkit, manifest: string, options: BuilderOptions, receipt?: Receipt) {
     this.#manifest = manifest;
@@ -40,22 +44,40 @@ export class Builder {
       caches: new CacheKeeper(manifest, toolkit.version, options.cache !== false),
       workers: new Workers(toolkit.worker, options.threads),
       numbering: new Numbering(manifest),
-      publisher: new Publisher(options.flushesOnSave ?? false),
+      publisher: new Publisher(options.isWatching ?? false),
     };
   }
 
-  /** With `suspects`, it looks again at those paths only: see `Disk.assumingOnly`. */
+  /** With `suspects`, it looks again at those paths only: see `Disk.assumingOnly`. After `onAssembled`, only writing is left. */
   async build(
     signal: AbortSignal = new AbortController().signal,
     suspects?: ReadonlySet<string>,
+    onAssembled?: () => void,
   ): Promise<BuildResult> {
     const stopWorkers = (): void => void this.#services.workers.retire(signal.reason);
     signal.addEventListener('abort', stopWorkers);
     this.#latest = undefined;
+    const revisions = this.#revisions;
     try {
-      this.#latest = await this.#tryUntilSettled(signal, suspects);
-      const { result, notices } = this.#latest;
-      return { ...result, warnings: [...result.warnings, ...notices] };
+      const built = await this.#tryUntilSettled(signal, suspects, onAssembled);
+      // Facts that were revised meanwhile are newer than the outputs, and must not vouch for them.
+      if (this.#revisions === revisions) this.#latest = built;
+      return { ...built.result, warnings: [...built.result.warnings, ...built.notices] };
+    } finally {
+      signal.removeEventListener('abort', stopWorkers);
+    }
+  }
+
+  /** Rebuilds just what these files go into, and writes no output. Gives nothing if the change takes a whole build. */
+  async revise(signal: AbortSignal, suspects: ReadonlySet<string>): Promise<Revision | undefined> {
+    const draft = this.#draft;
+    if (!draft) return undefined;
+    const stopWorkers = (): void => void this.#services.workers.retire(signal.reason);
+    signal.addEventListener('abort', stopWorkers);
+    this.#latest = undefined;
+    this.#revisions++;
+    try {
+      return await revise(draft, suspects, this.#services, signal);
     } finally {
       signal.removeEventListener('abort', stopWorkers);
     }
@@ -74,12 +96,20 @@ export class Builder {
     await stopped;
   }
 
-  async #tryUntilSettled(signal: AbortSignal, suspects: ReadonlySet<string> | undefined): Promise<Built> {
+  async #tryUntilSettled(
+    signal: AbortSignal,
+    suspects: ReadonlySet<string> | undefined,
+    onAssembled?: () => void,
+  ): Promise<Built> {
     for (let tries = 1; tries <= MAX_TRIES; tries++) {
       signal.throwIfAborted();
       this.disk = suspects && tries === 1 ? this.disk.assumingOnly(suspects) : new Disk(this.#knownFiles);
+      this.#draft = undefined;
       try {
-        const built = await attemptBuild(this.#services, this.disk, signal);
+        const built = await attemptBuild(this.#services, this.disk, signal, (draft) => {
+          this.#draft = draft;
+          onAssembled?.();
+        });
         this.#knownFiles = this.disk.files;
         return built;
       } catch (error) {

@@ -102,10 +102,24 @@ test('files that no build looks at cost no sweep, however often they are written
   expect([session.changes.state, session.sweeps, session.outcome]).toEqual(['idle', 1, undefined]);
 });
 
+/** How long a new file may turn out to be an editor's way of saving. */
+const RENAME_MS = 25;
+
+test('a new file that is then renamed over a source is a save, and costs no sweep', async () => {
+  const session = await afterFirstSweep();
+  session.save('assets/new', 'changed');
+  await session.clock.advance(10);
+  const paths = ['assets/new', 'assets/a'].map((name) => session.project.path(name));
+  renameSync(...paths);
+  for (const path of paths) session.listener.onHint(path);
+  await session.clock.advance(5);
+  expect([session.changes.state, session.sweeps]).toEqual(['hinted', 1]);
+});
+
 test('a new file in a listed folder leads to a sweep', async () => {
   const session = await afterFirstSweep();
   session.save('assets/new', 'new');
-  await session.clock.advance(1);
+  await session.clock.advance(1 + RENAME_MS);
   expect(session.outcome).toBe('anything');
 });
 
@@ -113,7 +127,7 @@ test('so does the renaming of a folder above a source', async () => {
   const session = await afterFirstSweep();
   renameSync(session.project.path('deep'), session.project.path('gone'));
   session.listener.onHint(session.project.path('deep'));
-  await session.clock.advance(1);
+  await session.clock.advance(1 + RENAME_MS);
   expect(session.outcome).toBe('anything');
 });
 

@@ -29,7 +29,7 @@ export async function serve(project, { port = 0, args = [] } = {}) {
     child.kill('SIGINT');
     return (await once(child, 'exit'))[0];
   };
-  return { url, inspector: url, port: Number(new URL(url).port), log, stop };
+  return { url, inspector: url, port: Number(new URL(url).port), log, stop, child };
 }
 
 async function viteConfig(project, { plugin, ...config }) {

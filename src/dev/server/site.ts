@@ -1,9 +1,12 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { BuildError, displayPath, type Problem } from '../../pipeline/problem.js';
 import type { BuildResult } from '../../pipeline/result.js';
+import type { Audience } from '../../pipeline/watch/watch.js';
 import {
   AFTER_PARAMETER,
   ARCHIVE_HEADER,
+  EAGER_PARAMETER,
+  NEWER_PARAMETER,
   type Remark,
   STATUS_FILE,
   STATUS_HEADER,
@@ -11,6 +14,7 @@ import {
 import { Announcer } from './announcer.js';
 import { type ArchiveVersion, readVersion } from './archive-version.js';
 import { INSPECTOR_POLICY, inspectorFiles } from './inspector-files.js';
+import { NewerResources } from './newer.js';
 import { declaredOutputs, encodePath, sitePaths } from './outputs.js';
 import { sendFile, sendText } from './send-file.js';
 
@@ -25,9 +29,11 @@ export interface SiteOptions {
 export type Route = (request: IncomingMessage, response: ServerResponse) => void | Promise<void>;
 
 const METHODS = 'GET, HEAD, OPTIONS';
+/** Longer than a request for the status is kept waiting, so that a client counts from one to the next. */
+const EAGER_MS = 30_000;
 
 /** What both dev servers serve: the archives, their status and the inspector. It decides nothing about access. */
-export class Site {
+export class Site implements Audience {
   /** Resolves at the first build's end. Until then nobody knows what there is to serve. */
   readonly ready: Promise<void>;
   readonly #options: SiteOptions;
@@ -35,6 +41,10 @@ export class Site {
   readonly #inspector = inspectorFiles();
   /** By site path. */
   #archives = new Map<string, ArchiveVersion>();
+  readonly #newer = new NewerResources();
+  #remarks: Record<'errors' | 'warnings', Remark[]> = { errors: [], warnings: [] };
+  #unannounced: Map<string, Uint8Array> | undefined;
+  #eagerUntil = 0;
   #lastUpdate: Promise<unknown> = Promise.resolve();
   #onReady!: () => void;
 
@@ -57,12 +67,27 @@ export class Site {
     return update;
   }
 
+  get isEager(): boolean {
+    // After an error, games wait to hear that it is mended, which only a whole build can tell.
+    return performance.now() < this.#eagerUntil && this.#remarks.errors.length === 0;
+  }
+
+  showNewer(archives: Map<string, Uint8Array>): void {
+    // An update that is under way takes it along, so that a new file and what is newer than it are announced as one.
+    this.#unannounced = archives;
+    this.#lastUpdate = this.#lastUpdate.then(() => this.#unannounced && this.#announce());
+  }
+
   /** What answers at a path from the site's root. `archive` names the archive that it is another spelling of. */
   route(path: string, query: URLSearchParams, archive: string = path): Route | undefined {
     const { inspector } = this.#options;
     const name = path.startsWith(inspector) ? path.slice(inspector.length) : undefined;
-    if (name === STATUS_FILE)
-      return (request, response) => this.#announcer.answer(request, response, query.get(AFTER_PARAMETER));
+    if (name === STATUS_FILE) {
+      return (request, response) => {
+        if (query.has(EAGER_PARAMETER)) this.#eagerUntil = performance.now() + EAGER_MS;
+        this.#announcer.answer(request, response, query.get(AFTER_PARAMETER));
+      };
+    }
     const page = name === undefined ? undefined : this.#inspector.get(name);
     if (page) {
       return (request, response) => {
@@ -72,6 +97,8 @@ export class Site {
     }
     const version = this.#archives.get(archive);
     if (!version) return undefined;
+    const tag = query.get(NEWER_PARAMETER);
+    if (tag !== null) return (_, response) => this.#newer.send(version.file, tag, response);
     return (request, response) => {
       response.setHeader(STATUS_HEADER, wayToRoot(path) + inspector + STATUS_FILE);
       response.setHeader(ARCHIVE_HEADER, encodePath(archive));
@@ -92,18 +119,24 @@ export class Site {
       if (!(error instanceof BuildError)) throw error;
       failure ??= error;
     }
-    this.#announcer.announce({
-      archives: [...this.#archives].map(([path, { etag, changes }]) => ({
-        path: encodePath(path),
-        url: wayToRoot(this.#options.inspector) + encodePath(path),
-        etag,
-        changes,
-      })),
-      errors: failure?.problems.map(remarkOf) ?? [],
-      warnings: outcome instanceof BuildError ? [] : outcome.warnings.map(remarkOf),
-    });
+    const warnings = outcome instanceof BuildError ? [] : outcome.warnings;
+    this.#remarks = { errors: failure?.problems.map(remarkOf) ?? [], warnings: warnings.map(remarkOf) };
+    this.#announce();
     this.#onReady();
     return failure;
+  }
+
+  #announce(): void {
+    if (this.#unannounced) this.#newer.set(this.#unannounced);
+    this.#unannounced = undefined;
+    const archives = [...this.#archives].map(([path, { file, etag, changes }]) => ({
+      path: encodePath(path),
+      url: wayToRoot(this.#options.inspector) + encodePath(path),
+      etag,
+      changes,
+      newer: this.#newer.statusOf(file),
+    }));
+    this.#announcer.announce({ archives, ...this.#remarks });
   }
 
   async #filesAfter(outcome: BuildResult | BuildError): Promise<string[]> {

@@ -51,7 +51,7 @@ export class Disk implements Facts {
     return fact;
   }
 
-  /** For files that the build itself has just written. */
+  /** For files that have just been written, by the build itself or by a save that it is to take in. */
   lookAgain(path: string): FileFact {
     const fact = examine(path);
     this.files.set(path, fact);

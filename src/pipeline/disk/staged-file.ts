@@ -1,10 +1,17 @@
-import { closeSync, fsyncSync, mkdirSync, openSync, readdirSync, rmSync, writeSync } from 'node:fs';
+import { closeSync, fsync, fsyncSync, mkdirSync, openSync, readdirSync, rmSync, writeSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { realPath } from './links.js';
 import { isAbandoned, ownerTag } from './owner.js';
 import { swapIn } from './swap.js';
 
 const EXTENSION = '.rezkit-tmp';
+/** From this size on, writing a file takes long enough to be felt. */
+const LARGE_SIZE = 64 << 20;
+
+export function isStaged(path: string): boolean {
+  return path.endsWith(EXTENSION);
+}
 
 /** A file's next version, written beside it and then swapped in at once, so that no reader sees a part. */
 export class StagedFile {
@@ -23,6 +30,18 @@ export class StagedFile {
   /** Each chunk is written before the next is asked for, so a producer may reuse its buffer. */
   append(chunks: Iterable<Uint8Array>): void {
     for (const chunk of chunks) writeAll(this.#descriptor as number, chunk);
+  }
+
+  /** Like `append`, but leaves the thread to other work after each chunk. */
+  async appendInTurns(chunks: Iterable<Uint8Array>): Promise<void> {
+    let size = 0;
+    for (const chunk of chunks) {
+      this.append([chunk]);
+      size += chunk.length;
+      await nextTurn();
+    }
+    // Some file systems would otherwise write it all out within `commit`. A failure shows in the flush that follows.
+    if (size >= LARGE_SIZE) await new Promise((resolve) => fsync(this.#descriptor as number, resolve));
   }
 
   /** Waits until the bytes are on the disk. Without it, a power cut after `commit` can leave the file damaged. */
@@ -96,7 +115,7 @@ export function writeAll(descriptor: number, bytes: Uint8Array, position?: numbe
 export function sweepStaged(folder: string): void {
   try {
     for (const name of readdirSync(folder)) {
-      if (name.endsWith(EXTENSION) && isAbandoned(join(folder, name))) rmSync(join(folder, name), { force: true });
+      if (isStaged(name) && isAbandoned(join(folder, name))) rmSync(join(folder, name), { force: true });
     }
   } catch {
     // Tidying is a courtesy: if the folder is unusable, the write that follows says so.

@@ -1,3 +1,4 @@
+import type { Reference } from '../../formats/archive.js';
 import type { CachedResult } from '../cache/cache.js';
 import type { Disk } from '../disk/disk.js';
 import { idFileText } from '../ids/id-files.js';
@@ -8,10 +9,13 @@ import type { ArchiveSummary } from '../result.js';
 import { layOut } from './layout.js';
 import type { Outputs } from './publish.js';
 import { resolveReferences } from './references.js';
-import { type Remarks, resourcesOf } from './resources.js';
+import { type Remarks, type Resource, resourcesOf } from './resources.js';
 
 export interface Assembly extends Outputs {
   summaries: Omit<ArchiveSummary, 'written'>[];
+  /** Each archive's, by id. */
+  contents: Map<PlannedArchive, Resource[]>;
+  references: Map<Resource, Reference[]>;
 }
 
 interface Parts {
@@ -27,10 +31,10 @@ export function assemble({ planned, results, numbering, disk, frozen }: Parts, r
   const contents = new Map(planned.map((archive) => [archive, resourcesOf(archive, results, remarks)]));
   failIfAny(remarks.problems);
 
-  const assembly: Assembly = { idFiles: new Map(), archives: new Map(), summaries: [] };
   const lock = numbering.apply(contents, disk, frozen, remarks.warnings);
-  if (lock !== undefined) assembly.lock = { path: numbering.file, text: lock };
   const references = resolveReferences(contents);
+  const assembly: Assembly = { idFiles: new Map(), archives: new Map(), summaries: [], contents, references };
+  if (lock !== undefined) assembly.lock = { path: numbering.file, text: lock };
   for (const [archive, resources] of contents) {
     const layout = layOut(archive, resources, references, remarks.warnings);
     assembly.archives.set(archive.output, layout);

@@ -19,14 +19,14 @@ export interface Outputs {
 
 /** Puts one manifest's outputs in place, build after build. */
 export class Publisher {
-  readonly #flushesLater: boolean;
+  readonly #isWatching: boolean;
   #previous: Outputs['archives'] = new Map();
   readonly #unflushed = new Set<string>();
   #hasSwept = false;
 
-  /** @param flushesLater Archives and id files are swapped in without waiting for the disk, and `flush` must follow. */
-  constructor(flushesLater: boolean) {
-    this.#flushesLater = flushesLater;
+  /** @param isWatching Writing then leaves the thread free for a server and does not wait for the disk, so `flush` must follow. */
+  constructor(isWatching: boolean) {
+    this.#isWatching = isWatching;
   }
 
   /** Removes what a killed build left half written beside these files. Once is enough. */
@@ -41,28 +41,30 @@ export class Publisher {
    * a full disk changes nothing. The lock goes first, so that no archive holds an id that is not recorded. Id files go
    * last, so that no game is compiled against ids that its archive lacks.
    */
-  publish({ lock, archives, idFiles }: Outputs, disk: Disk, cache: Cache): Set<string> {
+  async publish({ lock, archives, idFiles }: Outputs, disk: Disk, cache: Cache): Promise<Set<string>> {
     const staged = new Map<string, StagedFile>();
-    const stage = (path: string, chunks: Iterable<Uint8Array>): void => {
+    const stage = async (path: string, chunks: Iterable<Uint8Array>): Promise<void> => {
       if (disk.look(path).kind === 'folder')
         throw new BuildError([{ file: path, message: 'cannot be written: it is a folder' }]);
-      writing(path, () => {
-        const file = new StagedFile(path);
-        staged.set(path, file);
-        file.append(chunks);
-        if (this.#flushesLater && path !== lock?.path) this.#unflushed.add(path);
-        else file.flush();
-      });
+      const file = writing(path, () => new StagedFile(path));
+      staged.set(path, file);
+      if (this.#isWatching && path !== lock?.path) {
+        await file.appendInTurns(chunks).catch((error) => failToWrite(path, error));
+        this.#unflushed.add(path);
+      } else {
+        writing(path, () => file.append(chunks));
+        writing(path, () => file.flush());
+      }
     };
     const texts = new Map(lock ? [[lock.path, lock.text], ...idFiles] : idFiles);
-    const stageText = (path: string, text: string): void => {
-      if (disk.hash(path) !== sha256(text)) stage(path, [Buffer.from(text)]);
+    const stageText = async (path: string, text: string): Promise<void> => {
+      if (disk.hash(path) !== sha256(text)) await stage(path, [Buffer.from(text)]);
     };
     try {
-      if (lock) stageText(lock.path, lock.text);
+      if (lock) await stageText(lock.path, lock.text);
       for (const [path, layout] of archives)
-        if (!isCurrent(path, layout, disk, cache)) stage(path, this.#chunksFor(path, layout, disk, cache));
-      for (const [path, text] of idFiles) stageText(path, text);
+        if (!isCurrent(path, layout, disk, cache)) await stage(path, this.#chunksFor(path, layout, disk, cache));
+      for (const [path, text] of idFiles) await stageText(path, text);
       // A build of another manifest in the same folder may have added to the lock meanwhile.
       if ([...texts.keys()].some((path) => staged.has(path) && fileChanged(path, disk.look(path))))
         throw new TryAgain();
@@ -99,10 +101,14 @@ function writing<T>(path: string, write: () => T): T {
   try {
     return write();
   } catch (error) {
-    throw isSystemError(error)
-      ? new WriteError([{ file: path, message: `cannot be written: ${causeOf(error)}` }])
-      : error;
+    return failToWrite(path, error);
   }
+}
+
+function failToWrite(path: string, error: unknown): never {
+  throw isSystemError(error)
+    ? new WriteError([{ file: path, message: `cannot be written: ${causeOf(error)}` }])
+    : error;
 }
 
 function isCurrent(path: string, layout: Layout, disk: Disk, cache: Cache): boolean {

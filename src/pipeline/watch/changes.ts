@@ -13,6 +13,7 @@ const HINTS_PER_QUIET_MS = 4;
 const LONGEST_STORM_MS = 1000;
 /** How long a file that has just become empty or vanished gets to come back, as it does in the middle of a save. */
 const MID_SAVE_MS = 350;
+const RENAME_MS = 25;
 /** After a build, checking every fact waits this long, so that a server on this thread can first answer the game. */
 const SWEEP_DELAY_MS = 150;
 const MAX_SWEEP_DELAY_MS = 2000;
@@ -57,6 +58,11 @@ export class Changes {
     });
   }
 
+  /** Whether `next` has ended for a change, and not for its signal. */
+  get sawChange(): boolean {
+    return this.state === 'hinted' || this.state === 'swept';
+  }
+
   takeWarnings(): Problem[] {
     return this.#warnings.splice(0);
   }
@@ -68,11 +74,13 @@ export class Changes {
   /**
    * Resolves once something has changed and the disk has gone quiet, or when the signal aborts.
    * If the events were about files alone it gives their paths, and the build need not look at the rest.
+   * A caller that will soon build again anyway may say that no sweep is needed.
    */
-  async next(facts: Facts, signal: AbortSignal): Promise<Set<string> | undefined> {
+  async next(facts: Facts, signal: AbortSignal, needsSweep = true): Promise<Set<string> | undefined> {
     // The build may have gone by stale facts, so a sweep follows it. Further builds put that off, but not for ever.
     this.#unsweptSince ??= this.#clock.now();
     this.#sweepAt = Math.min(this.#clock.now() + SWEEP_DELAY_MS, this.#unsweptSince + MAX_SWEEP_DELAY_MS);
+    if (!needsSweep && this.#pollMs === undefined) [this.#sweepAt, this.#unsweptSince] = [Infinity, undefined];
     this.state = 'idle';
     while (!signal.aborted) {
       if (this.state === 'idle') this.state = await this.#idle(signal);
@@ -80,6 +88,7 @@ export class Changes {
       else if (this.state === 'sweeping') this.state = await this.#sweep(facts);
       else break;
     }
+    if (!this.sawChange) return undefined;
     await this.#endOfSave(facts, signal);
     const isHinted = this.state === 'hinted' && this.#hints.areAboutFilesAlone(facts);
     const suspects = isHinted ? new Set(this.#hints.paths) : undefined;
@@ -100,9 +109,19 @@ export class Changes {
   async #settle(facts: Facts, signal: AbortSignal): Promise<State> {
     await this.#quiet(signal);
     const verdict = this.#clock.now() < this.#sweepAt ? this.#hints.judge(facts) : 'unsure';
+    if (verdict === 'unsure' && (await this.#turnsIntoSave(facts, signal))) return 'hinted';
     if (verdict !== 'unrelated') return verdict === 'changed' ? 'hinted' : 'sweeping';
     this.#hints.paths.clear();
     return 'idle';
+  }
+
+  /** Many editors save by writing a new file and renaming it, which for a moment looks like an added file. */
+  async #turnsIntoSave(facts: Facts, signal: AbortSignal): Promise<boolean> {
+    const deadline = Math.min(this.#clock.now() + RENAME_MS, this.#sweepAt);
+    if (!this.#hints.areAboutFilesAlone(facts)) return false;
+    while (this.#clock.now() < deadline && (await this.#hints.arriveBefore(deadline, signal)))
+      if (this.#hints.judge(facts) === 'changed') return true;
+    return false;
   }
 
   /** Checks every fact. A folder that was replaced by an equal one changes none, but needs a new watch. */

@@ -2,6 +2,7 @@ import { basename, dirname, resolve, sep } from 'node:path';
 import type { FSWatcher } from 'chokidar';
 import { type Facts, tryStat } from '../disk/facts.js';
 import { hopsFrom, realPath } from '../disk/links.js';
+import { isStaged } from '../disk/staged-file.js';
 
 export interface EventListener {
   /** Something may have happened at this path. It is a hint to look at the disk, and nothing more. */
@@ -68,6 +69,8 @@ export class FolderEvents {
   }
 
   #hint(folder: string, name: string): void {
+    // Writing an archive would be a storm of hints.
+    if (isStaged(name)) return;
     const watched = this.#watched.get(resolve(folder));
     // Where inode numbers are reused and birth times unknown, the event is the only sign of a new folder.
     for (const suspect of [this.#watched.get(resolve(folder, name)), name === basename(folder) ? watched : undefined]) {

@@ -41,13 +41,12 @@ export class Hints {
   }
 
   judge(facts: Facts): Verdict {
-    let verdict: Verdict = 'unrelated';
     for (const path of this.paths) {
       const fact = facts.files.get(path);
       if (fact && fileChanged(path, fact)) return 'changed';
-      if (verdict === 'unrelated' && fact?.kind !== 'file' && this.#mayMatter(path, facts)) verdict = 'unsure';
     }
-    return verdict;
+    const mayMatter = (path: string): boolean => facts.files.get(path)?.kind !== 'file' && this.#mayMatter(path, facts);
+    return [...this.paths].some(mayMatter) ? 'unsure' : 'unrelated';
   }
 
   /** Whether a file has just become empty or vanished, as it does in the middle of a save. */

@@ -10,6 +10,16 @@ export interface WatchOptions extends BuildOptions {
   onBuild?(result: BuildResult): void;
   /** After a failed build. The last good archives stay, and watching goes on. */
   onError?(error: BuildError): void;
+  /** @internal */
+  audience?: Audience;
+}
+
+/** @internal A dev server, through which games can hear of a save before its archive has been written. */
+export interface Audience {
+  /** Whether any game is listening that can. */
+  readonly isEager: boolean;
+  /** By an archive's path: a small archive of the resources that are newer than that file. */
+  showNewer(archives: Map<string, Uint8Array>): void;
 }
 
 export interface Watcher {
@@ -28,7 +38,7 @@ export function startWatcher(toolkit: Toolkit, options: WatchOptions): Watcher {
     onReady = resolve;
   });
   const running = import('./loop.js')
-    .then(({ keepBuilding }) => keepBuilding(toolkit, options, controller.signal, onReady))
+    .then(({ WatchLoop }) => new WatchLoop(toolkit, options, controller.signal, onReady).run())
     .finally(onReady);
   return {
     ready,

@@ -1,7 +1,6 @@
 import { RezError } from '../../formats/error.js';
-import { isSourceChanged, MAX_OVERTAKEN } from '../rez/archive.js';
+import { Archive, isSourceChanged, MAX_OVERTAKEN } from '../rez/archive.js';
 import type { RezChanges } from '../rez/layered-store.js';
-import { reload } from '../rez/reload.js';
 import type { RezFile } from '../rez/rez-file.js';
 import type { RezInput } from '../rez/source.js';
 import { UrlSource } from '../rez/url/url-source.js';
@@ -9,7 +8,8 @@ import { pauseBeforeRetry } from '../waiting.js';
 import { discover } from './discovery.js';
 import { followersOf } from './followers.js';
 import { liveSource } from './live-source.js';
-import { type LiveStatus, PROTOCOL_VERSION } from './protocol.js';
+import { openNewer } from './newer.js';
+import { type ArchiveStatus, EAGER_PARAMETER, type LiveStatus, PROTOCOL_VERSION } from './protocol.js';
 import { followStatus } from './status-feed.js';
 
 export interface HotReload {
@@ -33,6 +33,12 @@ export interface HotReloadOptions {
   onError?(error: unknown): void;
 }
 
+type Version = Pick<ArchiveStatus, 'etag' | 'newer'>;
+
+function isSame(a: Version, b: Version | undefined): boolean {
+  return a.etag === b?.etag && a.newer?.tag === b.newer?.tag;
+}
+
 /** One RezFile's tie to the dev server. */
 export class Connection implements HotReload {
   readonly ready: Promise<void>;
@@ -43,9 +49,9 @@ export class Connection implements HotReload {
   readonly #controller = new AbortController();
   #onReady!: () => void;
   #unfollow?: () => void;
-  /** The ETags of the version that was announced last, and of the last that `#catchUp` has reached. */
-  #announced?: string;
-  #reached?: string;
+  /** The version that was announced last, and the last that `#catchUp` has reached. */
+  #announced?: Version;
+  #reached?: Version;
   #isCatchingUp = false;
   #refreshing?: Promise<void>;
   #callbacks: Promise<unknown> = Promise.resolve();
@@ -86,8 +92,9 @@ export class Connection implements HotReload {
 
   async #connect(): Promise<void> {
     const server = await discover(this.#url, this.#controller.signal, (error) => this.#complain(error));
+    const query = this.#options.reopen ? '' : `?${EAGER_PARAMETER}`;
     if (server && this.#stillWanted())
-      this.#unfollow = followStatus(server.statusUrl, (now) => this.#hear(now, server.path));
+      this.#unfollow = followStatus(server.statusUrl + query, (now) => this.#hear(now, server.path));
     if (!server || !this.#stillWanted()) this.close();
   }
 
@@ -99,20 +106,23 @@ export class Connection implements HotReload {
     }
     const errors = status?.errors.map(({ where, message }) => `${where}: ${message}`) ?? [];
     this.#callBack(() => this.#options.onStatus?.({ connected: !!status, errors }));
-    this.#announced = status?.archives.find((archive) => archive.path === path)?.etag;
+    const version = status?.archives.find((archive) => archive.path === path);
+    // `reopen` reads the file, and what is mounted over it must be laid over each version anew.
+    const waitsForFile = this.#options.reopen || this.#rez.store.layers.length > 0;
+    this.#announced = version && waitsForFile ? { etag: version.etag } : version;
     if (!this.#isCatchingUp) void this.#catchUp();
   }
 
   /** What changed is worked out from the archive itself, so announcements that were missed do not matter. */
   async #catchUp(): Promise<void> {
     this.#isCatchingUp = true;
-    for (let failures = 0; this.#stillWanted() && this.#announced && this.#announced !== this.#reached; ) {
-      const etag = this.#announced;
+    for (let failures = 0; this.#stillWanted() && this.#announced && !isSame(this.#announced, this.#reached); ) {
+      const version = this.#announced;
       try {
         // One that is under way may have begun before the announcement.
         await this.#refreshing;
-        await this.#refresh();
-        this.#reached = etag;
+        await (version.newer && version.etag === this.#reached?.etag ? this.#revise() : this.#refresh());
+        this.#reached = version;
         this.#lastTrouble = undefined;
         this.#onReady();
       } catch (error) {
@@ -134,14 +144,33 @@ export class Connection implements HotReload {
   /** `Archive.open` starts again only on a plain URL. This does so for any source, such as one from `reopen`. */
   async #reload(overtaken = 0): Promise<void> {
     try {
-      const changes = await reload(this.#rez, await this.#openSource());
+      const { store } = this.#rez;
+      const [source, newer] = [await this.#openSource(), await this.#openNewer()];
+      const changes = await store.inTurn(async () =>
+        store.restack(await Archive.open(source, store.archive.options), store.layers, newer),
+      );
       this.#rescueLoads();
-      if (Object.values(changes).every((entries) => entries.length === 0)) return;
-      for (const callback of [...followersOf(this.#rez), this.#onChange]) this.#callBack(() => callback?.(changes));
+      this.#tell(changes);
     } catch (error) {
       if (!isSourceChanged(error) || overtaken === MAX_OVERTAKEN) throw error;
       await this.#reload(overtaken + 1);
     }
+  }
+
+  async #revise(): Promise<void> {
+    const { store } = this.#rez;
+    const newer = await this.#openNewer();
+    if (newer) this.#tell(await store.inTurn(async () => store.revise(newer)));
+  }
+
+  async #openNewer(): Promise<Archive | undefined> {
+    const newer = this.#announced?.newer;
+    return newer && openNewer(this.#rez, this.#url, newer);
+  }
+
+  #tell(changes: RezChanges): void {
+    if (Object.values(changes).every((entries) => entries.length === 0)) return;
+    for (const callback of [...followersOf(this.#rez), this.#onChange]) this.#callBack(() => callback?.(changes));
   }
 
   async #openSource(): Promise<RezInput> {

@@ -8,6 +8,10 @@ export const ARCHIVE_HEADER = 'rezkit-archive';
 export const STATUS_FILE = 'status.json';
 /** A request for the status that names the current revision here is answered when there is another. */
 export const AFTER_PARAMETER = 'after';
+/** A request for the status that has this comes from a client that takes `newer`. */
+export const EAGER_PARAMETER = 'eager';
+/** With a `newer`'s tag, an archive's URL gives that in its place. */
+export const NEWER_PARAMETER = 'newer';
 
 export interface LiveStatus {
   protocol: number;
@@ -26,6 +30,14 @@ export interface ArchiveStatus {
   etag: string;
   /** How this version differs from the one before. */
   changes: Record<'changed' | 'added' | 'removed', { id: number; name?: string }[]>;
+  newer?: Newer;
+}
+
+/** An archive of the resources that have been saved since the version of `etag` was written. */
+export interface Newer {
+  tag: string;
+  /** In base 64, if it is small. */
+  data?: string;
 }
 
 export interface Remark {

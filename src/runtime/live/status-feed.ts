@@ -44,7 +44,7 @@ async function keepAsking(url: string, feed: Feed): Promise<void> {
 }
 
 async function ask(url: string, known: LiveStatus | undefined, signal: AbortSignal): Promise<LiveStatus | undefined> {
-  const query = known ? `?${AFTER_PARAMETER}=${encodeURIComponent(known.revision)}` : '';
+  const query = known ? `${url.includes('?') ? '&' : '?'}${AFTER_PARAMETER}=${encodeURIComponent(known.revision)}` : '';
   const response = await fetch(url + query, { cache: 'no-store', signal });
   if (response.status === 204) return known;
   const status = await response.json();

@@ -8,7 +8,7 @@ export type ResourceKey<Name extends string = string> = number | Name;
 export class Catalog<Item extends { entry: RezEntry }> {
   /** In rising order of id. */
   readonly items: Item[];
-  readonly entries: RezEntry[];
+  entries: RezEntry[];
   readonly #index = new Map<ResourceKey | undefined, Item>();
   #folded: Map<string, Item> | undefined;
 
@@ -18,6 +18,16 @@ export class Catalog<Item extends { entry: RezEntry }> {
     // Backwards, so that the lowest id keeps a repeated name.
     for (const item of items.toReversed()) this.#index.set(item.entry.id, item).set(item.entry.name, item);
     this.#index.delete(undefined);
+  }
+
+  /** With an item of the same id and name. Whoever has the old `entries` keeps them. */
+  replace(old: Item, item: Item): void {
+    const at = this.items.indexOf(old);
+    this.items[at] = item;
+    this.entries = this.entries.with(at, item.entry);
+    const { id, name } = item.entry;
+    for (const key of [id, name]) if (this.#index.get(key) === old) this.#index.set(key, item);
+    if (name && this.#folded?.get(foldName(name)) === old) this.#folded.set(foldName(name), item);
   }
 
   /** A name's exact spelling comes first, for archives with names that differ only in case. */

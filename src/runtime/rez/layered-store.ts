@@ -42,11 +42,12 @@ export class LayeredStore extends Store {
     return turn as Promise<RezChanges<Name>>;
   }
 
-  /** Switches to these archives in one step or, if it throws, not at all. Closes those that are left unused. */
-  async restack(base: Archive, layers: readonly Layer[]): Promise<RezChanges> {
+  /** Switches to these archives in one step or, if it throws, not at all. Closes those that are left unused. `newer` is as for `revise`. */
+  async restack(base: Archive, layers: readonly Layer[], newer?: Archive): Promise<RezChanges> {
     const involved = [...this.#archives(), base, ...layers.map((layer) => layer.archive)];
     try {
-      let resources = resourcesOf(base);
+      const revised = new Catalog(newer ? resourcesOf(newer) : []);
+      let resources = resourcesOf(base).map((resource) => counterpart(revised, resource.entry) ?? resource);
       for (const layer of layers) resources = await layer.apply(resources);
       this.checkOpen();
       this.archive = base;
@@ -57,6 +58,20 @@ export class LayeredStore extends Store {
       for (const archive of this.#archives()) unused.delete(archive.source);
       for (const source of unused) source.close?.();
     }
+  }
+
+  /** Takes newer versions of some resources, in a time that does not depend on how many others there are. */
+  revise(newer: Archive): RezChanges {
+    this.checkOpen();
+    const changed: RezEntry[] = [];
+    for (const resource of resourcesOf(newer)) {
+      const old = counterpart(this.catalog, resource.entry);
+      if (!old || isUnchanged(old, resource)) continue;
+      this.#retire(old);
+      this.catalog.replace(old, resource);
+      changed.push(resource.entry);
+    }
+    return { changed, added: [], removed: [] };
   }
 
   override find(target: ResourceKey | Handle): Resource | undefined {
@@ -111,6 +126,11 @@ export class LayeredStore extends Store {
     }
   }
 
+  #retire(old: Resource): void {
+    if (old.references) this.#retired.add(old);
+    else this.free(old);
+  }
+
   #replaceResources(next: Catalog<Resource>): RezChanges {
     const changes: RezChanges = { changed: [], added: [], removed: [] };
     const kept = new Set<Resource>();
@@ -128,8 +148,7 @@ export class LayeredStore extends Store {
     for (const old of this.catalog.items) {
       if (kept.has(old)) continue;
       if (!counterpart(next, old.entry)) changes.removed.push(old.entry);
-      if (old.references) this.#retired.add(old);
-      else this.free(old);
+      this.#retire(old);
     }
     this.catalog = new Catalog(resources);
     return changes;
