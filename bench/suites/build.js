@@ -8,7 +8,8 @@ export const title = 'Building Pingus';
 
 export const method = `Whole processes, taking turns; the median of 9 runs (21 with nothing changed). A cold build starts
 without archive, lock or cache, and writes all three. AssetPack 1.7 has no pipes, so it only copies. MakeRez 3.0 does
-not run on Linux, so its sizes are quoted, not measured in the run.`;
+not run on Linux, so its sizes are quoted, not measured in the run. rezkit's archive is smaller than the zip through its
+container, and by storing equal files once; at \`fast\` its streams are larger (see Codecs).`;
 
 const MAKEREZ_DEFLATE = 13_182_697;
 const MAKEREZ_LZSS = 14_324_787;

@@ -12,10 +12,12 @@ export const title = 'Codecs';
 
 export const method = `Each of the 1,825 Pingus files is packed by itself, on one core. A size is the sum of what would
 be stored: the stream, or the file where that is no larger. It counts equal files each time and leaves out the
-directory. Unpacking decodes the streams that would be stored into one reused buffer; the deflate peers decode the same
+directory. Only rezkit's packer skips files that look like noise, which saves it time; the peers deflate them all.
+Unpacking decodes the streams that would be stored into one reused buffer; the deflate peers decode the same
 streams, and fflate does not check their Adler-32. Times are medians of runs taken in turn in one warm process, but
 packing at \`best\` is timed once.`;
 
+const LARGE = 64 << 10;
 const LZSS_OPTIMUM = 14_284_519;
 const MAKEREZ_LZSS = 14_324_787;
 
@@ -44,6 +46,7 @@ export default async function* () {
   const fast = await pack(files, PACKERS, { runs: 3 });
   yield { name: 'Deflate, fast: size', ours: bytes(fast.sizes.deflate), peer: peers(fast.sizes, bytes, ' -6') };
   yield { name: 'Deflate, fast: packing', ours: ms(fast.times.deflate), peer: peers(fast.times, ms, ' -6') };
+  yield worstExcess(files, fast.streams);
   yield { name: 'LZSS, fast: size', ours: bytes(fast.sizes.lzss) };
   yield { name: 'LZSS, fast: packing', ours: ms(fast.times.lzss) };
   yield { name: 'RLE: size', ours: bytes(fast.sizes.rle) };
@@ -64,6 +67,20 @@ export default async function* () {
   yield* unpacking(files, fast.streams);
   const decoders = await shippedSize("export * from './dist/runtime/decompress/index.js';");
   yield { name: 'The three decoders, minified and gzipped', ours: bytes(decoders) };
+}
+
+function worstExcess(files, { deflate, zlib }) {
+  const ratios = files.flatMap((data, at) =>
+    data.length > LARGE ? [(deflate[at] ?? data).length / zlib[at].length] : [],
+  );
+  const worst = Math.max(...ratios);
+  return {
+    name: `Deflate, fast: the worst of the ${ratios.length} files over 64 KiB`,
+    ours: `${(100 * (worst - 1)).toFixed(1)}% larger`,
+    peer: 'node:zlib -6',
+    target: 'at most 3% larger',
+    met: worst <= 1.03,
+  };
 }
 
 async function pack(files, packers, rounds) {

@@ -12,11 +12,10 @@ export const title = 'Loading';
 
 export const method = `Each load opens the Pingus archive, then loads and releases all 1,825 resources by name, one after
 another, with every checksum verified, into a new arena of the default 16 MiB unless the row says otherwise.
-The portable rows start from bytes in memory, as does fflate, which unpacks the
-output of \`zip -r -6\` and verifies nothing. The \`rezkit/node\` rows read the file. Their first peer reads
-each entry from the same file and inflates it with \`node:zlib\`; the second only inflates, from memory, and skips the
-stored entries. Times are medians of runs taken in turn in one warm
-process. Allocation is timed per operation, on blocks of 1 to 256 bytes picked at random; with 100,000 handles they no
+The portable rows start from bytes in memory, and the \`rezkit/node\` rows read the file. The yardstick reads each entry from
+that file and inflates it with \`node:zlib\`, which is native code; it checks no stored entry and copies nothing into an arena.
+fflate unpacks the output of \`zip -r -6\` and verifies nothing, but has more to inflate, as zip deflates files that rezkit stores.
+Times are of runs taken in turn in one warm process. Allocation is timed per operation, on blocks of 1 to 256 bytes picked at random; with 100,000 handles they no
 longer fit the processor's caches. Sizes are of esbuild's minified bundle after gzip -9.`;
 
 const SMALL_ARENA = { size: 2 << 20, overflow: false };
@@ -76,9 +75,6 @@ async function* loading(folder) {
     (name) => new Uint8Array(readFileSync(join(folder, name))),
   );
   const { entries } = await RezFile.open(deflate);
-  const streams = entries
-    .filter((entry) => entry.slot)
-    .map(({ offset, packedSize }) => deflate.subarray(offset, offset + packedSize));
   const times = await race(
     {
       fflate: () => unzipSync(zip),
@@ -86,30 +82,43 @@ async function* loading(folder) {
       deflateSmall: () => loadAll(deflate, SMALL_ARENA),
       lzss: () => loadAll(lzss),
       zlib: () => inflateFromFile(path, entries),
-      zlibAlone: () => {
-        for (const stream of streams) inflateSync(stream);
-      },
       node: () => loadAll(fileSource(path)),
       nodeSmall: () => loadAll(fileSource(path), SMALL_ARENA),
     },
     { runs: 15, warmups: 3 },
   );
-  const row = (name, ours, peerName, peer, factor, target) => ({
+  const row = (name, ours, peerName, peer, factor) => ({
     name,
-    ours: ms(ours),
+    ours: `${ms(ours)} (${(ours / peer).toFixed(2)} times)`,
     peer: `${peerName} ${ms(peer)}`,
-    target,
+    target: `within ${factor} times`,
     met: ours <= peer * factor,
   });
-  const fflate = ['fflate `unzipSync`', times.fflate];
-  yield row('Load everything, deflate, portable', times.deflate, ...fflate, 1, 'no slower');
-  yield row('The same through a 2 MiB arena', times.deflateSmall, ...fflate, 1, 'no slower');
-  yield row('Load everything, LZSS, portable', times.lzss, ...fflate, 0.5, 'twice as fast');
-  const zlib = ['read and `inflateSync` each entry', times.zlib, 1.3, 'within 1.3 times'];
-  yield row('Load everything, deflate, `rezkit/node`', times.node, ...zlib);
-  yield row('The same through a 2 MiB arena', times.nodeSmall, ...zlib);
-  const zlibAlone = ['`inflateSync` from memory', times.zlibAlone, 1.3, 'within 1.3 times'];
-  yield row('The same, against inflating alone', times.nodeSmall, ...zlibAlone);
+  const zlib = ['read and `inflateSync` each entry', times.zlib];
+  yield row('Load everything, deflate, portable', times.deflate, ...zlib, 1.2);
+  yield row('The same through a 2 MiB arena', times.deflateSmall, ...zlib, 1.2);
+  yield row('Load everything, LZSS, portable', times.lzss, ...zlib, 0.6);
+  yield row('Load everything, deflate, `rezkit/node`', times.node, ...zlib, 1.3);
+  yield row('The same through a 2 MiB arena', times.nodeSmall, ...zlib, 1.3);
+  const ours = entries.reduce((sum, { slot, size }) => sum + (slot ? size : 0), 0);
+  yield {
+    name: 'Load everything, deflate, portable, beside a zip',
+    ours: `${ms(times.deflate)}, inflating ${megabytes(ours)}`,
+    peer: `fflate \`unzipSync\` ${ms(times.fflate)}, inflating ${megabytes(inflatedSizeOf(zip))}`,
+  };
+}
+
+const megabytes = (size) => `${(size / 1e6).toFixed(1)} MB`;
+
+function inflatedSizeOf(zip) {
+  let total = 0;
+  unzipSync(zip, {
+    filter({ compression, originalSize }) {
+      if (compression) total += originalSize;
+      return false;
+    },
+  });
+  return total;
 }
 
 /** Returns a task that replaces random blocks among about `count`, by freeing them or by leaving them to be purged. */

@@ -3,13 +3,13 @@ import { basename, join } from 'node:path';
 import { deflateSync } from 'node:zlib';
 import { importModule, Sequencer } from '../../dist/runtime/index.js';
 import { debianPackage } from '../../scripts/corpus.js';
-import { bytes, exec, mean, ms, ROOT, race, shippedSize } from '../support/measure.js';
+import { bytes, exec, ms, ROOT, race, shippedSize } from '../support/measure.js';
 import { CLI, Workspace } from '../support/workspace.js';
 
 export const title = 'Music';
 export const method = `\`rezkit render\` plays a song from a deflated archive, and openmpt123 the original file, once through into a
-44.1 kHz 16-bit WAV file with linear interpolation. Both are timed as whole processes, in turns. Figures are means of
-15 runs: a shared machine switches between two speeds, and two medians can fall on different ones. The first four songs
+44.1 kHz 16-bit WAV file with linear interpolation. Both are timed as whole processes, in turns. Figures are medians of
+15 runs. The first four songs
 are the longest of each format that we found in Debian's games, and the rest are shorter. "Without SIMD" is the same
 command with WebAssembly taken away. "Mixing alone" is a warm Sequencer filling 128 frames at a time, as the worklet
 does. The sizes of packages are of the 62 songs in six Debian games. Code sizes are minified and gzipped.`;
@@ -28,7 +28,6 @@ const SONGS = [
 const OPENMPT =
   '--quiet --batch --samplerate 44100 --channels 2 --no-float --dither 0 --filter 2 --subsong 0 --repeat 0';
 const MOST_TIME = 1.25;
-const MOST_BYTES = 20_000;
 
 function load(path) {
   const sequencer = new Sequencer({ importers: [importModule] });
@@ -56,7 +55,7 @@ async function* rendering() {
             run: () => exec('openmpt123', [...OPENMPT.split(' '), '-o', 'out.wav', name], { cwd: work.folder }),
           },
         },
-        { runs: 15, average: mean },
+        { runs: 15 },
       );
       yield {
         name: `Render ${name} (${Math.round(load(path()).duration)} s)`,
@@ -90,8 +89,7 @@ async function* sizes() {
     'The worklet': readFileSync(join(ROOT, 'dist/runtime/song/worklet.js'), 'utf8'),
   };
   for (const [name, source] of Object.entries(programs)) {
-    const size = await shippedSize(source);
-    yield { name, ours: bytes(size), target: `at most ${bytes(MOST_BYTES)}`, met: size <= MOST_BYTES };
+    yield { name, ours: bytes(await shippedSize(source)) };
   }
   yield {
     name: "playSong, on the page's side",

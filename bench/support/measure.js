@@ -9,15 +9,11 @@ export function median(values) {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
-export function mean(values) {
-  return values.reduce((sum, value) => sum + value) / values.length;
-}
-
 /**
- * Each contender's `average` milliseconds. They take turns, so that a change in the machine's load hits all alike.
+ * Each contender's median milliseconds. They take turns, so that a change in the machine's load hits all alike.
  * A contender is a function, or `{ prepare, run }` where `prepare` is not timed.
  */
-export async function race(contenders, { runs = 9, warmups = 1, average = median } = {}) {
+export async function race(contenders, { runs = 9, warmups = 1 } = {}) {
   const entries = Object.entries(contenders).map(([name, task]) => ({
     name,
     times: [],
@@ -31,7 +27,7 @@ export async function race(contenders, { runs = 9, warmups = 1, average = median
       if (round >= 0) times.push(performance.now() - start);
     }
   }
-  return Object.fromEntries(entries.map(({ name, times }) => [name, average(times)]));
+  return Object.fromEntries(entries.map(({ name, times }) => [name, median(times)]));
 }
 
 /** Runs a whole process and fails if it does. */
