@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { compile, MODULES } from '../scripts/compile-simd.js';
 import { checksum } from '../src/formats/checksum.js';
@@ -6,7 +7,7 @@ import { quickChecksum } from '../src/pipeline/checksum/quick-checksum.js';
 test.each(Object.entries(MODULES))(
   'the committed binary of %s is what its source compiles to',
   async (name, folder) => {
-    const [binary] = Object.values(await import(`../${folder}/${name}-binary.ts`));
+    const [binary] = Object.values(await import(resolve(folder, `${name}-binary.ts`)));
     expect(binary, 'run "npm run build:simd"').toEqual(await compile(name));
   },
 );
