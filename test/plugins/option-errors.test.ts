@@ -18,7 +18,7 @@ test.each([
   [{ ranges: 'z-a' }, 'Write a range such as', font4],
   [{ loop: { start: -1 } }, '"start" must be a whole number of frames', sound],
   [{ loop: { end: 0.5 } }, '"end" must be a whole number of frames', sound],
-  [{ encoding: 'mp3' }, "Leave it out to keep the source's", sound],
+  [{ encoding: 'aac' }, "Leave it out to keep the source's", sound],
 ])('%j is refused in plain words', async (options, message, plugin) => {
   const { mistakes } = await validate(plugin.options, options, asTyped(options));
   expect(mistakes.map((mistake) => mistake.message)).toEqual([expect.stringContaining(message)]);
