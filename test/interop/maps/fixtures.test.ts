@@ -28,8 +28,8 @@ async function build(root, src, options = {}, project = new Project()) {
       rez.entries.map(({ name, type }) => [`out/${name}${type === 'map' ? '.json' : ''}`, rez.readSync(name)]),
     ),
   );
-  const draw = async (name, layer) =>
-    PNG.sync.read(await renderMap({ rez, entry: rez.entry(name), bytes: rez.readSync(name) }, { layer }));
+  const draw = async (name, layer, bytes = rez.readSync(name)) =>
+    PNG.sync.read(await renderMap({ rez, entry: rez.entry(name), bytes }, { layer }));
   return { project, rez, warnings, draw };
 }
 
@@ -87,6 +87,32 @@ function meaningOf(node) {
   };
 }
 
+function withoutParts(map) {
+  const tilesets = map.tilesets.map((tileset) => ({
+    ...tileset,
+    tiles: tileset.tiles?.map(({ x, y, width, height, ...tile }) => tile),
+  }));
+  return Buffer.from(JSON.stringify({ ...map, tilesets }));
+}
+
+test.skipIf(lacks('tmxrasterizer'))('a part of a picture is drawn as Tiled draws that part cut out', async () => {
+  const whole = new PNG({ width: 20, height: 20 });
+  whole.data = whole.data.map((_, at) => (at % 4 === 3 ? 255 : at * 7));
+  const part = new PNG({ width: 8, height: 8 });
+  PNG.bitblt(whole, part, 3, 5, 8, 8, 0, 0);
+  const mapOf = (tile) => `<map orientation="orthogonal" width="2" height="1" tilewidth="8" tileheight="8">
+    <tileset firstgid="1" name="t" tilewidth="8" tileheight="8" tilecount="1" columns="0">${tile}</tileset>
+    <layer name="l" width="2" height="1"><data encoding="csv">1,2147483649</data></layer></map>`;
+  const project = new Project({
+    'whole.png': PNG.sync.write(whole),
+    'part.png': PNG.sync.write(part),
+    'whole.tmx': mapOf('<tile id="0" x="3" y="5" width="8" height="8"><image source="whole.png"/></tile>'),
+    'part.tmx': mapOf('<tile id="0"><image source="part.png"/></tile>'),
+  });
+  const { draw } = await build('.', 'whole.tmx', {}, project);
+  expect(mismatch(await draw('whole.tmx'), rasterize(project, 'part.tmx'))).toBe(0);
+});
+
 describe.skipIf(lacks('shared', 'tmxrasterizer'))("Tiled's examples", () => {
   test.each(casesOf('tiled'))('$file', async ({ file, resolved, png, hidden, note }) => {
     const root = shared('fixtures/tiled');
@@ -98,10 +124,15 @@ describe.skipIf(lacks('shared', 'tmxrasterizer'))("Tiled's examples", () => {
     if (!png && note) expect(await rez.text(file)).toMatch(/"(oblique|capsule|list|class)"/);
     if (!png) return;
     const expected = PNG.sync.read(readFileSync(join(root, png)));
-    expect(mismatch(drawn, expected)).toBeLessThanOrEqual(file.includes('60x60x30') ? 0.02 : 0);
-    expect(mismatch(rasterize(project, `out/${file}.json`, hidden), rasterize(project, join(root, file), hidden))).toBe(
-      0,
-    );
+    const map = await rez.json(file);
+    const hasParts = map.tilesets.some(({ tiles }) => tiles?.some((tile) => 'x' in tile));
+    // Tiled 1.8.2 draws the whole picture for a tile that is a part of it, and reads repeats from XML alone.
+    const comparable = hasParts ? await draw(file, undefined, withoutParts(map)) : drawn;
+    const original = map.layers.some(({ repeatx }) => repeatx) ? resolved : file;
+    expect(mismatch(comparable, expected)).toBeLessThanOrEqual(file.includes('60x60x30') ? 0.02 : 0);
+    expect(
+      mismatch(rasterize(project, `out/${file}.json`, hidden), rasterize(project, join(root, original), hidden)),
+    ).toBe(0);
   });
 });
 
