@@ -1,5 +1,6 @@
 import { type Follower, followersOf } from '../runtime/live/followers.js';
 import type { RezFile } from '../runtime/rez/rez-file.js';
+import { partsOf } from './resources.js';
 
 export interface Changed {
   /** The resources whose bytes are new. */
@@ -12,11 +13,7 @@ export interface Changed {
 export function followChanges(rez: RezFile, update: (changed: Changed) => Promise<void>): () => void {
   const follower: Follower = ({ changed, added }) => {
     const names = new Set([...changed, ...added].map(({ name }) => name));
-    const affects = (name: string): boolean => {
-      const parts = new Set([rez.entry(name)]);
-      for (const part of parts) for (const key of part?.references ?? []) parts.add(rez.entry(key));
-      return [...parts].some((part) => part && names.has(part.name));
-    };
+    const affects = (name: string): boolean => partsOf(rez, name).some((part) => names.has(part.name));
     return update({ names, affects });
   };
   followersOf(rez).add(follower);

@@ -41,7 +41,32 @@ export interface AtlasPage {
   picture: string;
 }
 
-export async function readAtlas({ rez, name }: Found): Promise<AtlasPage[]> {
+/** A resource, what it refers to, and so on. */
+export function partsOf(rez: RezFile, name: string): RezEntry[] {
+  const parts = new Set([rez.entry(name)]);
+  for (const part of parts) for (const key of part?.references ?? []) parts.add(rez.entry(key));
+  return [...parts].filter((part) => part !== undefined);
+}
+
+/** Reads again if a reload came in between, so that a resource's parts are all of one version. */
+export async function ofOneVersion<Result>({ rez, name }: Found, read: () => Promise<Result>): Promise<Result> {
+  const version = (): string =>
+    partsOf(rez, name)
+      .map(({ checksum }) => checksum)
+      .join();
+  for (;;) {
+    const before = version();
+    const reading = read();
+    await Promise.allSettled([reading]);
+    if (version() === before) return reading;
+  }
+}
+
+export function readAtlas(found: Found): Promise<AtlasPage[]> {
+  return ofOneVersion(found, () => readPages(found));
+}
+
+async function readPages({ rez, name }: Found): Promise<AtlasPage[]> {
   const first = await rez.json<AtlasJson>(name);
   const others = (first.meta.related_multi_packs ?? []).map((path) => rez.json<AtlasJson>(nameBeside(name, path)));
   return [first, ...(await Promise.all(others))].map((json) => ({ json, picture: nameBeside(name, json.meta.image) }));

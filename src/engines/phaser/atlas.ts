@@ -1,13 +1,14 @@
 import type Phaser from 'phaser';
 import { type AtlasJson, DEFAULT_FRAME_MS } from '../../formats/atlas.js';
-import { type Found, loadImage, readAtlas } from '../resources.js';
+import { type Found, loadImage, ofOneVersion, readAtlas } from '../resources.js';
 import { type File, serveData } from './files.js';
 
 /** All pages become one texture, whether `load.atlas` or `load.multiatlas` asked. */
 export function serveAtlas(files: File[], found: Found): void {
   const { loader } = files[0];
   const multiFile = files[0].multiFile as Phaser.Loader.MultiFile;
-  const loading = readAtlas(found).then(async (pages) => {
+  const loading = ofOneVersion(found, async () => {
+    const pages = await readAtlas(found);
     const images = await Promise.all(pages.map(({ picture }) => loadImage({ rez: found.rez, name: picture })));
     return { images, jsons: pages.map(({ json }) => json) };
   });

@@ -180,7 +180,9 @@ describe.skipIf(lacks('chromium')).each([
     };
     const afterOne = await leftBehind(await saveAll(1));
     for (let round = 2; round < RELOADS; round++) await saveAll(round);
-    expect(await leftBehind(await saveAll(RELOADS))).toEqual({ ...afterOne, held: 0 });
+    const color = await saveAll(RELOADS);
+    // Three files may arrive as several reloads, and the last may still be loading.
+    await expect.poll(() => leftBehind(color), { timeout: 20_000 }).toEqual({ ...afterOne, urls: 0, held: 0 });
   });
 
   test('ships no hot reload', async () => {
