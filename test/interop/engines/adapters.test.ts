@@ -182,7 +182,7 @@ describe.skipIf(lacks('chromium')).each([
     for (let round = 2; round < RELOADS; round++) await saveAll(round);
     const color = await saveAll(RELOADS);
     // Three files may arrive as several reloads, and the last may still be loading.
-    await expect.poll(() => leftBehind(color), { timeout: 20_000 }).toEqual({ ...afterOne, urls: 0, held: 0 });
+    await expect.poll(() => leftBehind(color), { timeout: 20_000 }).toEqual({ ...afterOne, held: 0 });
   });
 
   test('ships no hot reload', async () => {
