@@ -18,7 +18,8 @@ const SIZES = Array.from({ length: 25 }, (_, step) => 8 + step);
 /** Each row as "#" where a pixel is more than half lit. */
 function litRows(font, text) {
   const { data, width, height } = drawText(font, text);
-  const row = (y) => Array.from({ length: width }, (_, x) => (data[4 * (y * width + x)] > 127 ? '#' : ' ')).join('');
+  const onBlack = (at) => (data[4 * at] * data[4 * at + 3]) / 255;
+  const row = (y) => Array.from({ length: width }, (_, x) => (onBlack(y * width + x) > 127 ? '#' : ' ')).join('');
   return Array.from({ length: height }, (_, y) => row(y));
 }
 
