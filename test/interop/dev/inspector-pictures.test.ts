@@ -19,7 +19,7 @@ describe.skipIf(lacks('chromium'))('the inspector', () => {
     const { page, canvas, outlines } = await inspect('sprites.json');
     await eventually(() => outlines.count()).toBe(12);
     expect(await page.locator('.preview .note').textContent()).toMatch(/12 frames, [\d.]+% wasted, .* on the GPU/);
-    await page.getByLabel('Show').selectOption('Play sprites/more');
+    await page.getByRole('combobox', { name: 'Show' }).selectOption('Play sprites/more');
     const seen = new Set();
     await eventually(
       async () => seen.add(await canvas.evaluate((element) => element.width === 25 && element.toDataURL())).size,
