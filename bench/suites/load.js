@@ -14,6 +14,7 @@ export const method = `Each load opens the Pingus archive, then loads and releas
 another, with every checksum verified, into a new arena of the default 16 MiB unless the row says otherwise.
 The portable rows start from bytes in memory, and the \`rezkit/node\` rows read the file. The yardstick reads each entry from
 that file and inflates it with \`node:zlib\`, which is native code; it checks no stored entry and copies nothing into an arena.
+"Inflating alone" works from memory, and skips the stored entries.
 fflate unpacks the output of \`zip -r -6\` and verifies nothing, but has more to inflate, as zip deflates files that rezkit stores.
 Times are of runs taken in turn in one warm process. Allocation is timed per operation, on blocks of 1 to 256 bytes picked at random; with 100,000 handles they no
 longer fit the processor's caches. Sizes are of esbuild's minified bundle after gzip -9.`;
@@ -75,6 +76,9 @@ async function* loading(folder) {
     (name) => new Uint8Array(readFileSync(join(folder, name))),
   );
   const { entries } = await RezFile.open(deflate);
+  const streams = entries
+    .filter((entry) => entry.slot)
+    .map(({ offset, packedSize }) => deflate.subarray(offset, offset + packedSize));
   const times = await race(
     {
       fflate: () => unzipSync(zip),
@@ -82,6 +86,9 @@ async function* loading(folder) {
       deflateSmall: () => loadAll(deflate, SMALL_ARENA),
       lzss: () => loadAll(lzss),
       zlib: () => inflateFromFile(path, entries),
+      zlibAlone: () => {
+        for (const stream of streams) inflateSync(stream);
+      },
       node: () => loadAll(fileSource(path)),
       nodeSmall: () => loadAll(fileSource(path), SMALL_ARENA),
     },
@@ -100,6 +107,7 @@ async function* loading(folder) {
   yield row('Load everything, LZSS, portable', times.lzss, ...zlib, 0.6);
   yield row('Load everything, deflate, `rezkit/node`', times.node, ...zlib, 1.3);
   yield row('The same through a 2 MiB arena', times.nodeSmall, ...zlib, 1.3);
+  yield row('The same, against inflating alone', times.nodeSmall, '`inflateSync` from memory', times.zlibAlone, 1.3);
   const ours = entries.reduce((sum, { slot, size }) => sum + (slot ? size : 0), 0);
   yield {
     name: 'Load everything, deflate, portable, beside a zip',
